@@ -1,0 +1,2 @@
+//! The RCA CDP1802.
+#![no_std]

@@ -1,0 +1,52 @@
+//! One adapter a processor, behind one trait. A processor sees nothing but its [`Bus`].
+
+/// What a processor is wired to.
+///
+/// Request lines rise only between two calls of [`Core::run`]. During a call they can only fall,
+/// when the processor acknowledges them or touches a device.
+pub trait Bus {
+    fn read(&mut self, address: u16) -> u8;
+    fn write(&mut self, address: u16, value: u8);
+    /// Reads memory without disturbing a device.
+    fn peek(&self, address: u16) -> u8;
+    fn input(&mut self, port: u16) -> u8;
+    fn output(&mut self, port: u16, value: u8);
+    /// The level of the maskable interrupt line.
+    fn interrupt_requested(&self) -> bool;
+    /// Called as an interrupt is taken. The result is what the board drives onto the data bus:
+    /// an `RST` or a three-byte `CALL` for the 8080 and Z80 mode 0, or a vector for mode 2.
+    fn acknowledge_interrupt(&mut self) -> [u8; 3];
+}
+
+/// A register as the debugger shows it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Register {
+    pub name: &'static str,
+    pub value: u16,
+    pub bits: u8,
+}
+
+/// A processor on a bus of type `B`.
+pub trait Core<B> {
+    /// Pulls the reset line, and returns the clock cycles that this takes.
+    fn reset(&mut self, bus: &mut B) -> u64;
+    /// Runs for at least `cycles` clock cycles, and returns how many passed. With `cycles` 1 that
+    /// is the smallest step: one instruction, one interrupt entry, or one beat of a halt.
+    /// However a span of time is cut into calls, the processor ends in the same state.
+    fn run(&mut self, bus: &mut B, cycles: u64) -> u64;
+    /// An edge on the non-maskable interrupt line.
+    fn raise_nmi(&mut self);
+}
+
+/// Looking at a processor, which changes nothing.
+pub trait Inspect {
+    fn pc(&self) -> u16;
+    /// The register or register pair of this upper-case name. It is cheap: the debugger and
+    /// lockstep call it after every IPS word.
+    fn register(&self, name: &str) -> Option<u16>;
+    fn registers(&self) -> Vec<Register>;
+    /// Why no maskable interrupt can ever move the processor again, if that is so.
+    fn stuck(&self) -> Option<String>;
+    /// The instruction at `address`, and its length.
+    fn disassemble(&self, peek: &dyn Fn(u16) -> u8, address: u16) -> (String, u16);
+}

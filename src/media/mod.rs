@@ -1,0 +1,3 @@
+//! Files and signals: images, source text, 512-byte blocks and audio.
+
+pub mod block;
