@@ -23,6 +23,9 @@ pub(crate) struct Datapath<'a, B> {
     df: bool,
     p: usize,
     x: usize,
+    /// `0xFF00`, hidden from the optimiser. Given the constant, Rust 1.95 (LLVM 22) on x86-64
+    /// merges a low byte with a byte move, and can then widen that move and lose the high byte.
+    high_byte_mask: u16,
 }
 
 impl<B> Drop for Datapath<'_, B> {
@@ -45,6 +48,7 @@ impl<'a, B: Bus> Datapath<'a, B> {
             df: registers.df,
             p,
             x: low_digit(registers.x),
+            high_byte_mask: core::hint::black_box(0xFF00),
             registers,
             bus,
         }
@@ -88,7 +92,7 @@ impl<'a, B: Bus> Datapath<'a, B> {
             0x7E => self.shift_left(self.df),         // SHLC
             0x80..=0x8F => self.d = self.r(n) as u8,  // GLO
             0x90..=0x9F => self.d = (self.r(n) >> 8) as u8, // GHI
-            0xA0..=0xAF => self.set_r(n, self.r(n) & 0xFF00 | u16::from(self.d)), // PLO
+            0xA0..=0xAF => self.set_r(n, self.with_low_byte(self.r(n), self.d)), // PLO
             0xB0..=0xBF => self.set_r(n, self.r(n) & 0x00FF | u16::from(self.d) << 8), // PHI
             0xC0..=0xCF => self.begin_long(opcode, b), // LBR to LSDF
             0xD0..=0xDF => self.set_p(n),             // SEP
@@ -156,6 +160,11 @@ impl<'a, B: Bus> Datapath<'a, B> {
             core::hint::cold_path();
             self.pc = value;
         }
+    }
+
+    #[inline(always)]
+    fn with_low_byte(&self, word: u16, low: u8) -> u16 {
+        word & self.high_byte_mask | u16::from(low)
     }
 
     #[inline(always)]
@@ -309,7 +318,7 @@ impl<'a, B: Bus> Datapath<'a, B> {
         if met == (opcode & 8 == 0) {
             // The page is the operand's, which is not the opcode's when that ends a page.
             let low = self.bus.read(self.pc);
-            self.jump(self.pc & 0xFF00 | u16::from(low));
+            self.jump(self.with_low_byte(self.pc, low));
         } else {
             self.skip();
         }

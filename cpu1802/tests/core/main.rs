@@ -6,6 +6,7 @@ mod board;
 mod branches;
 mod disassembler;
 mod modes;
+mod plain_bus;
 mod requests;
 mod run;
 #[cfg(feature = "serde")]
