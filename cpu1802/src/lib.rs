@@ -1,4 +1,4 @@
-//! The RCA CDP1802.
+#![doc = include_str!("../README.md")]
 #![no_std]
 
 mod burst;
