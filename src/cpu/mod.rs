@@ -1,5 +1,11 @@
 //! One adapter a processor, behind one trait. A processor sees nothing but its [`Bus`].
 
+mod intel;
+mod mos;
+
+pub use intel::Intel;
+pub use mos::Mos6502;
+
 /// What a processor is wired to.
 ///
 /// Request lines rise only between two calls of [`Core::run`]. During a call they can only fall,

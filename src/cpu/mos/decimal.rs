@@ -1,0 +1,39 @@
+//! N, V and Z in decimal mode. The crate takes them from the result; an NMOS part does not.
+
+use mos6502::instruction::Instruction;
+use mos6502::registers::{Registers, Status};
+
+/// `operand` is the byte as it was before the instruction ran.
+pub(super) fn mend_flags(
+    status: &mut Status,
+    instruction: Instruction,
+    before: &Registers,
+    operand: u8,
+) {
+    let a = before.accumulator;
+    let carry = u8::from(before.status.contains(Status::PS_CARRY));
+    match instruction {
+        Instruction::ADC => after_addition(status, a, operand, carry),
+        Instruction::RRA => after_addition(status, a, (operand >> 1) | (carry << 7), operand & 1),
+        Instruction::SBC | Instruction::USBC => after_subtraction(status, a, operand, carry),
+        Instruction::ISC => after_subtraction(status, a, operand.wrapping_add(1), carry),
+        _ => {}
+    }
+}
+
+/// Z follows the binary sum. N and V see the low digit's decimal carry, but no further adjustment.
+fn after_addition(status: &mut Status, a: u8, operand: u8, carry: u8) {
+    let half_carry = u8::from((a & 0xF) + (operand & 0xF) + carry > 9);
+    let high = ((a >> 4) + (operand >> 4) + half_carry) << 4;
+    let binary = a.wrapping_add(operand).wrapping_add(carry);
+    status.set(Status::PS_ZERO, binary == 0);
+    status.set(Status::PS_NEGATIVE, high >= 0x80);
+    status.set(Status::PS_OVERFLOW, !(a ^ operand) & (a ^ high) >= 0x80);
+}
+
+/// All flags follow the binary difference. The crate has V right.
+fn after_subtraction(status: &mut Status, a: u8, operand: u8, carry: u8) {
+    let binary = a.wrapping_add(!operand).wrapping_add(carry);
+    status.set(Status::PS_ZERO, binary == 0);
+    status.set(Status::PS_NEGATIVE, binary >= 0x80);
+}

@@ -1,0 +1,48 @@
+//! The debugger's view of a 6502.
+
+use mos6502::Variant;
+use mos6502::instruction::Nmos6502;
+
+use super::{Mos6502, syntax};
+use crate::cpu::{Inspect, Register};
+
+impl Mos6502 {
+    fn shown(&self) -> [Register; 6] {
+        [
+            ("PC", self.pc, 16),
+            ("A", self.a.into(), 8),
+            ("X", self.x.into(), 8),
+            ("Y", self.y.into(), 8),
+            ("S", self.s.into(), 8),
+            ("P", self.p.into(), 8),
+        ]
+        .map(|(name, value, bits)| Register { name, value, bits })
+    }
+}
+
+impl Inspect for Mos6502 {
+    fn pc(&self) -> u16 {
+        self.pc
+    }
+
+    fn register(&self, name: &str) -> Option<u16> {
+        let found = self.shown().into_iter().find(|shown| shown.name == name);
+        found.map(|register| register.value)
+    }
+
+    fn registers(&self) -> Vec<Register> {
+        self.shown().into()
+    }
+
+    fn stuck(&self) -> Option<String> {
+        let (opcode, pc) = (self.locked_by?, self.pc);
+        Some(match Nmos6502::decode(opcode) {
+            Some(_) => format!("opcode #{opcode:02X} at #{pc:04X} jammed the processor"),
+            None => format!("the unstable opcode #{opcode:02X} at #{pc:04X} is not emulated"),
+        })
+    }
+
+    fn disassemble(&self, peek: &dyn Fn(u16) -> u8, address: u16) -> (String, u16) {
+        syntax::instruction(peek, address)
+    }
+}
