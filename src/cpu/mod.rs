@@ -2,6 +2,8 @@
 
 mod intel;
 mod mos;
+#[cfg(test)]
+mod testing;
 
 pub use intel::Intel;
 pub use mos::Mos6502;

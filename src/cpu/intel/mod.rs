@@ -7,6 +7,8 @@ mod inspect;
 mod intel_syntax;
 mod interrupts;
 mod listing;
+#[cfg(test)]
+mod tests;
 mod z80;
 mod zilog_syntax;
 

@@ -6,6 +6,8 @@ mod decimal;
 mod engine;
 mod inspect;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 use mos6502::registers::Status;
 use serde::{Deserialize, Serialize};
