@@ -11,8 +11,8 @@ use super::{Intel, InterruptMode, Model, Previous, z80};
 use crate::cpu::Bus;
 
 thread_local! {
-    static SPARE_8080: Cell<Option<Cpu>> = const { Cell::new(None) };
-    static SPARE_Z80: Cell<Option<Cpu>> = const { Cell::new(None) };
+    static SPARE_8080: Cell<Option<Box<Cpu>>> = const { Cell::new(None) };
+    static SPARE_Z80: Cell<Option<Box<Cpu>>> = const { Cell::new(None) };
 }
 
 /// Offsets into the bytes of `Cpu::serialize`, which start with the registers in `Reg8` order.
@@ -75,10 +75,13 @@ impl Intel {
     pub(super) fn execute(&mut self, bus: &mut impl Bus, cycles: u64) -> u64 {
         // A line that is low now stays low.
         let requested = bus.interrupt_requested();
+        // A request is still waiting only because of an EI or a prefix, for one instruction.
+        let held_off = requested && self.interrupts_enabled;
+        let cycles = if held_off { 1 } else { cycles };
         let must_stop = |cpu: &Cpu| cpu.is_halted() || (requested && interrupts_enabled(cpu));
         match self.model {
             Model::I8080 => {
-                let mut cpu = SPARE_8080.take().unwrap_or_else(Cpu::new_8080);
+                let mut cpu = SPARE_8080.take().unwrap_or_else(|| build(Cpu::new_8080));
                 self.load_into(&mut cpu);
                 let port_high = PortHigh::Mirrored;
                 let mut pins = Pins { bus, port_high };
@@ -94,7 +97,7 @@ impl Intel {
                 elapsed
             }
             Model::Z80(_) => {
-                let mut cpu = SPARE_Z80.take().unwrap_or_else(Cpu::new_z80);
+                let mut cpu = SPARE_Z80.take().unwrap_or_else(|| build(Cpu::new_z80));
                 self.load_into(&mut cpu);
                 let (elapsed, last) = z80::execute(&mut cpu, bus, self.previous, cycles, must_stop);
                 self.store_from(&cpu);
@@ -165,6 +168,13 @@ impl Intel {
             };
         }
     }
+}
+
+/// Kept out of line: the constructors need a stack frame so large that entering it is slow.
+#[cold]
+#[inline(never)]
+fn build(constructor: fn() -> Cpu) -> Box<Cpu> {
+    Box::new(constructor())
 }
 
 /// The crate has no setter for either flip-flop.

@@ -26,16 +26,17 @@ pub(super) const fn takes_displacement(opcode: u8) -> bool {
     }
 }
 
+/// What the crate counts for a conditional jump that is taken, relative or not.
+const TAKEN_JUMP_CYCLES: u8 = 12;
+
 /// What the adapter must know of an opcode that follows no CB or ED.
 #[derive(Clone, Copy)]
 struct Traits {
-    /// A prefix, `SCF` or `CCF`: more is to be mended than the cycle count.
+    /// More is to be mended than the cycle count, or the run may have to stop afterwards.
     special: bool,
     leaves: Previous,
-    /// The true count is the crate's, held within these bounds, unless it is `one_too_many`.
-    least: u8,
-    most: u8,
-    one_too_many: u8,
+    /// What the crate's count is off by: if it is not `TAKEN_JUMP_CYCLES`, and if it is.
+    correction: [i8; 2],
 }
 
 impl Traits {
@@ -46,23 +47,27 @@ impl Traits {
             0x80..=0xBF => true,
             0xC0..=0xFF => opcode & 7 == 6,
         };
-        let conditional_jump = opcode & 0xC7 == 0xC2;
-        let conditional_relative_jump = opcode & 0xE7 == 0x20;
         Self {
-            special: matches!(opcode, 0x37 | 0x3F | 0xCB | 0xDD | 0xED | 0xFD),
+            special: matches!(
+                opcode,
+                0x37 | 0x3F | 0x76 | 0xCB | 0xDD | 0xED | 0xFB | 0xFD
+            ),
             leaves: match opcode {
                 0xFB => Previous::Ei,
                 _ if computes_flags => Previous::ComputedFlags,
                 _ => Previous::Ordinary,
             },
-            least: if conditional_jump { 10 } else { 0 },
-            most: if conditional_jump { 10 } else { u8::MAX },
-            one_too_many: if conditional_relative_jump { 8 } else { 0 },
+            correction: match opcode {
+                // JP cc always takes 10, and JR cc 7 if it is not taken.
+                _ if opcode & 0xC7 == 0xC2 => [3, -2],
+                _ if opcode & 0xE7 == 0x20 => [-1, 0],
+                _ => [0, 0],
+            },
         }
     }
 
     fn true_cycles(&self, counted: u8) -> u8 {
-        counted.max(self.least).min(self.most) - u8::from(counted == self.one_too_many)
+        counted.wrapping_add_signed(self.correction[usize::from(counted == TAKEN_JUMP_CYCLES)])
     }
 }
 
@@ -76,7 +81,8 @@ static TRAITS: [Traits; 256] = {
     table
 };
 
-/// Runs until `cycles` have passed or `must_stop`. Returns the cycles and the last instruction.
+/// Runs until `cycles` have passed or `must_stop`, which is asked after every instruction that can
+/// halt or enable interrupts. Returns the cycles and the last instruction.
 pub(super) fn execute(
     cpu: &mut Cpu,
     bus: &mut impl Bus,
@@ -92,13 +98,20 @@ pub(super) fn execute(
         fetches: 0,
     };
     let mut elapsed = 0;
-    loop {
-        elapsed += u64::from(z80.step());
-        if elapsed >= cycles || must_stop(z80.cpu) {
-            z80.update_r();
-            return (elapsed, z80.previous);
+    while elapsed < cycles {
+        let opcode = z80.fetch(0);
+        let traits = &TRAITS[usize::from(opcode)];
+        if traits.special {
+            elapsed += u64::from(z80.special(opcode));
+            if must_stop(z80.cpu) {
+                break;
+            }
+        } else {
+            elapsed += u64::from(z80.plain(traits));
         }
     }
+    z80.update_r();
+    (elapsed, z80.previous)
 }
 
 /// Each method that runs an instruction returns its true cycle count.
@@ -111,17 +124,6 @@ struct Stepper<'a, B> {
 }
 
 impl<B: Bus> Stepper<'_, B> {
-    #[inline(always)]
-    fn step(&mut self) -> u8 {
-        let opcode = self.fetch(0);
-        let traits = &TRAITS[usize::from(opcode)];
-        if traits.special {
-            self.special(opcode)
-        } else {
-            self.plain(traits)
-        }
-    }
-
     #[inline(always)]
     fn plain(&mut self, traits: &Traits) -> u8 {
         self.previous = traits.leaves;
@@ -138,7 +140,8 @@ impl<B: Bus> Stepper<'_, B> {
             0xDD => self.indexed(Reg16::IX),
             0xED => self.extended(),
             0xFD => self.indexed(Reg16::IY),
-            _ => self.set_or_complement_carry(),
+            0x37 | 0x3F => self.set_or_complement_carry(),
+            _ => self.plain(&TRAITS[usize::from(opcode)]),
         }
     }
 

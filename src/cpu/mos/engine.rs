@@ -1,16 +1,20 @@
 //! Lends our state to the crate for a stretch of instructions, and mends what it gets wrong.
 
-use mos6502::cpu::{CPU, WaitState};
-use mos6502::instruction::{DecodedInstr, Instruction, Nmos6502, OpInput};
+use mos6502::cpu::CPU;
+use mos6502::instruction::{Instruction, Nmos6502, OpInput};
 use mos6502::registers::{Registers, StackPointer, Status};
 
-use super::{INTERRUPT_DISABLE, Mos6502, STACK_PAGE, decimal, without_break};
+use super::hazards::{self, Hazards};
+use super::{Mos6502, STACK_PAGE, decimal, without_break};
 use crate::cpu::Bus;
 
 /// Our bus, as the crate wants to see it.
-struct Pins<'a, B>(&'a mut B);
+///
+/// `MENDING` only makes a second type. Each then has its own copy of the crate's decoder and
+/// executor with a single caller, which gets them inlined.
+struct Pins<'a, B, const MENDING: bool>(&'a mut B);
 
-impl<B: Bus> mos6502::memory::Bus for Pins<'_, B> {
+impl<B: Bus, const MENDING: bool> mos6502::memory::Bus for Pins<'_, B, MENDING> {
     fn get_byte(&mut self, address: u16) -> u8 {
         self.0.read(address)
     }
@@ -20,39 +24,47 @@ impl<B: Bus> mos6502::memory::Bus for Pins<'_, B> {
     }
 }
 
-type Engine<'a, B> = CPU<Pins<'a, B>, Nmos6502>;
+type Engine<'a, B, const MENDING: bool> = CPU<Pins<'a, B, MENDING>, Nmos6502>;
+
+/// One or more instructions that have run.
+struct Stretch {
+    cycles: u64,
+    last: Instruction,
+    before_last: Status,
+}
 
 impl Mos6502 {
     /// Runs at least one instruction, then stops when `cycles` have passed, at a lock-up, or where
     /// an interrupt may be due. Returns the cycles that passed.
     pub(super) fn execute(&mut self, bus: &mut impl Bus, cycles: u64) -> u64 {
         // A line that is low now stays low. Under a high one, only a change of I matters.
-        let watched = if bus.interrupt_requested() {
-            INTERRUPT_DISABLE
-        } else {
-            0
-        };
-        let mut cpu = CPU::new(Pins(bus), Nmos6502);
-        cpu.registers = self.lend_registers();
+        let requested = bus.interrupt_requested();
+        let hazards = Hazards::new(requested);
+        let mut registers = self.lend_registers();
+        let mut elapsed = 0;
         let polled = loop {
-            let start = cpu.registers.program_counter;
-            let before = cpu.registers.status.bits();
-            let Some(instruction) = step(&mut cpu) else {
-                cpu.registers.program_counter = start;
-                self.locked_by = Some(cpu.memory.0.peek(start));
-                break before;
+            let opcode = bus.peek(registers.program_counter);
+            let stretch = if hazards.apply(opcode, registers.status) {
+                step_and_mend(bus, &mut registers)
+            } else {
+                run_while_safe(bus, &mut registers, hazards, cycles - elapsed)
             };
-            let after = cpu.registers.status.bits();
-            if cpu.cycles >= cycles || (before ^ after) & watched != 0 {
-                break match instruction {
-                    Instruction::CLI | Instruction::SEI | Instruction::PLP => before,
-                    _ => after,
+            let Some(stretch) = stretch else {
+                self.locked_by = Some(opcode);
+                break registers.status;
+            };
+            elapsed += stretch.cycles;
+            let unmasked = !registers.status.contains(Status::PS_DISABLE_INTERRUPTS);
+            if elapsed >= cycles || (requested && unmasked) {
+                break match stretch.last {
+                    Instruction::CLI | Instruction::SEI | Instruction::PLP => stretch.before_last,
+                    _ => registers.status,
                 };
             }
         };
-        self.irq_masked = polled & INTERRUPT_DISABLE != 0;
-        self.take_registers(&cpu.registers);
-        cpu.cycles
+        self.irq_masked = polled.contains(Status::PS_DISABLE_INTERRUPTS);
+        self.take_registers(&registers);
+        elapsed
     }
 
     fn lend_registers(&self) -> Registers {
@@ -77,28 +89,48 @@ impl Mos6502 {
     }
 }
 
-/// Runs one instruction, unless it is a `JAM` or one that the crate lacks.
-#[inline(always)]
-fn step<B: Bus>(cpu: &mut Engine<B>) -> Option<Instruction> {
-    let decoded @ (instruction, _, input) = cpu.fetch_next_and_decode()?;
-    if input.page_crossed()
-        || cpu.registers.status.contains(Status::PS_DECIMAL_MODE)
-        || ends_in_stack_page(&cpu.registers)
-    {
-        execute_mended(cpu, decoded);
-    } else {
+fn engine<B: Bus, const MENDING: bool>(
+    bus: &mut B,
+    registers: Registers,
+) -> Engine<'_, B, MENDING> {
+    let mut cpu = CPU::new(Pins(bus), Nmos6502);
+    cpu.registers = registers;
+    cpu
+}
+
+/// Runs until `cycles` have passed or the next opcode has a hazard.
+#[inline(never)]
+fn run_while_safe<B: Bus>(
+    bus: &mut B,
+    registers: &mut Registers,
+    hazards: Hazards,
+    cycles: u64,
+) -> Option<Stretch> {
+    let mut cpu = engine::<B, false>(bus, *registers);
+    loop {
+        let before_last = cpu.registers.status;
+        let decoded = cpu.fetch_next_and_decode()?;
         cpu.execute_instruction(decoded);
+        let next = cpu.memory.0.peek(cpu.registers.program_counter);
+        if cpu.cycles >= cycles || hazards.apply(next, cpu.registers.status) {
+            *registers = cpu.registers;
+            return Some(Stretch {
+                cycles: cpu.cycles,
+                last: decoded.0,
+                before_last,
+            });
+        }
     }
-    (cpu.wait_state() == WaitState::Running).then_some(instruction)
 }
 
-/// Whether the instruction just decoded has its last byte where a push could overwrite it.
-fn ends_in_stack_page(registers: &Registers) -> bool {
-    registers.program_counter.wrapping_sub(1).to_be_bytes()[0] == STACK_PAGE
-}
-
-#[cold]
-fn execute_mended<B: Bus>(cpu: &mut Engine<B>, (instruction, mode, mut input): DecodedInstr) {
+/// Runs one instruction, unless it is a `JAM` or one that the crate lacks.
+#[inline(never)]
+fn step_and_mend<B: Bus>(bus: &mut B, registers: &mut Registers) -> Option<Stretch> {
+    let mut cpu = engine::<B, true>(bus, *registers);
+    let (instruction, mode, mut input) = cpu.fetch_next_and_decode()?;
+    if instruction == Instruction::JAM {
+        return None;
+    }
     let before = cpu.registers;
     let operand = match &mut input {
         OpInput::UseImmediate(value) => *value,
@@ -106,8 +138,7 @@ fn execute_mended<B: Bus>(cpu: &mut Engine<B>, (instruction, mode, mut input): D
             address,
             page_crossed,
         } => {
-            // These always spend the extra cycle, and their base count includes it.
-            *page_crossed &= !reads_modifies_and_writes(instruction);
+            *page_crossed &= !hazards::reads_modifies_and_writes(instruction);
             cpu.memory.0.peek(*address)
         }
         _ => 0,
@@ -116,18 +147,16 @@ fn execute_mended<B: Bus>(cpu: &mut Engine<B>, (instruction, mode, mut input): D
     if before.status.contains(Status::PS_DECIMAL_MODE) {
         decimal::mend_flags(&mut cpu.registers.status, instruction, &before, operand);
     }
-    if instruction == Instruction::JSR && ends_in_stack_page(&before) {
-        // The high byte of the target is read after the pushes.
-        let high = cpu.memory.0.peek(before.program_counter.wrapping_sub(1));
+    let last_byte = before.program_counter.wrapping_sub(1);
+    if instruction == Instruction::JSR && last_byte.to_be_bytes()[0] == STACK_PAGE {
+        // It is read after the pushes, which may have overwritten it.
         let low = cpu.registers.program_counter as u8;
-        cpu.registers.program_counter = u16::from_be_bytes([high, low]);
+        cpu.registers.program_counter = u16::from_le_bytes([low, cpu.memory.0.peek(last_byte)]);
     }
-}
-
-fn reads_modifies_and_writes(instruction: Instruction) -> bool {
-    use Instruction::{ASL, DCP, DEC, INC, ISC, LSR, RLA, ROL, ROR, RRA, SLO, SRE};
-    matches!(
-        instruction,
-        ASL | LSR | ROL | ROR | INC | DEC | SLO | SRE | RLA | RRA | ISC | DCP
-    )
+    *registers = cpu.registers;
+    Some(Stretch {
+        cycles: cpu.cycles,
+        last: instruction,
+        before_last: before.status,
+    })
 }

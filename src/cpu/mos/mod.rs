@@ -4,6 +4,7 @@
 
 mod decimal;
 mod engine;
+mod hazards;
 mod inspect;
 mod syntax;
 #[cfg(test)]
