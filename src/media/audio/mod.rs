@@ -1,0 +1,45 @@
+//! The AMSAT cassette signal and the 400 bit/s BPSK beacon, as sound.
+//!
+//! Both send a bit as two unlike halves, called chips here. Reading is a pipeline:
+//! `wav` -> `resample` -> `cassette` or `radio` -> `clock` -> `framer` -> `merge`.
+
+mod carrier;
+mod cassette;
+mod clock;
+mod decoder;
+mod diagnosis;
+mod dsp;
+mod framer;
+mod merge;
+mod modulator;
+mod radio;
+mod recorder;
+mod resample;
+#[cfg(test)]
+mod tests;
+mod wav;
+
+use std::fmt;
+
+pub use decoder::{Heard, decode};
+pub use modulator::{Modulator, SAMPLE_RATE};
+pub use recorder::WavRecorder;
+pub use wav::describe;
+
+/// The way that bits become sound.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Signal {
+    /// Half a bit of 1600 Hz and half a bit of 3200 Hz, in an order that gives its value.
+    Cassette,
+    /// Differential, then Manchester, then BPSK on an audio carrier.
+    Radio,
+}
+
+impl fmt::Display for Signal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Cassette => "cassette",
+            Self::Radio => "radio",
+        })
+    }
+}

@@ -1,0 +1,125 @@
+//! Bytes to a WAV file.
+
+use std::fs::File;
+use std::io::{self, BufWriter};
+
+use hound::{SampleFormat, WavSpec, WavWriter};
+
+use super::Signal;
+use super::modulator::{Modulator, SAMPLE_RATE, SAMPLES_PER_BYTE};
+
+const HEADER_LEN: u32 = 44;
+/// The bytes whose 16-bit sound fits a WAV file's 32-bit length.
+const CAPACITY: u32 = (u32::MAX - HEADER_LEN) / (2 * SAMPLES_PER_BYTE);
+
+/// Writes the sound of a stream of bytes as 16-bit mono WAV. The caller does the framing.
+pub struct WavRecorder {
+    writer: WavWriter<BufWriter<File>>,
+    modulator: Modulator,
+    room: usize,
+}
+
+impl WavRecorder {
+    /// Starts a recording in `file`, which must be empty and seekable.
+    ///
+    /// # Errors
+    /// If the header cannot be written.
+    pub fn new(file: File, signal: Signal) -> io::Result<Self> {
+        let spec = WavSpec {
+            channels: 1,
+            sample_rate: SAMPLE_RATE,
+            bits_per_sample: 16,
+            sample_format: SampleFormat::Int,
+        };
+        let mut recorder = Self {
+            writer: WavWriter::new(BufWriter::new(file), spec).map_err(io_error)?,
+            modulator: Modulator::new(signal),
+            room: CAPACITY as usize,
+        };
+        recorder.flush()?;
+        Ok(recorder)
+    }
+
+    /// Records `bytes`.
+    ///
+    /// # Errors
+    /// If writing fails, or if they do not all fit. Then none is recorded and the file stays valid.
+    pub fn push(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.room = self.room.checked_sub(bytes.len()).ok_or_else(|| {
+            let cause = "a WAV file holds at most 4 GiB, which is 12.4 hours of this signal";
+            io::Error::new(io::ErrorKind::FileTooLarge, cause)
+        })?;
+        let mut samples = Vec::with_capacity(SAMPLES_PER_BYTE as usize);
+        for &byte in bytes {
+            self.modulator.push(byte, &mut samples);
+            for sample in samples.drain(..) {
+                self.writer.write_sample(sample).map_err(io_error)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the file a valid WAV of all that has been recorded so far.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush().map_err(io_error)
+    }
+
+    /// Completes the file.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn finish(self) -> io::Result<()> {
+        self.writer.finalize().map_err(io_error)
+    }
+}
+
+fn io_error(error: hound::Error) -> io::Error {
+    match error {
+        hound::Error::IoError(error) => error,
+        other => io::Error::other(other),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tempfile::NamedTempFile;
+
+    use super::*;
+
+    fn recording() -> (NamedTempFile, WavRecorder) {
+        let file = NamedTempFile::new().unwrap();
+        let recorder = WavRecorder::new(file.reopen().unwrap(), Signal::Radio).unwrap();
+        (file, recorder)
+    }
+
+    fn bytes_in(file: &NamedTempFile) -> u32 {
+        let reader = hound::WavReader::open(file).unwrap();
+        let file_len = file.as_file().metadata().unwrap().len();
+        assert_eq!(file_len, u64::from(HEADER_LEN + 2 * reader.len()));
+        reader.len() / SAMPLES_PER_BYTE
+    }
+
+    #[test]
+    fn a_flushed_file_is_valid_while_recording_goes_on() {
+        let (file, mut recorder) = recording();
+        assert_eq!(bytes_in(&file), 0);
+        for total in [3, 6] {
+            recorder.push(b"IPS").unwrap();
+            recorder.flush().unwrap();
+            assert_eq!(bytes_in(&file), total);
+        }
+    }
+
+    #[test]
+    fn what_would_overflow_the_file_is_refused_whole() {
+        let (file, mut recorder) = recording();
+        recorder.push(b"IPS").unwrap();
+        let error = recorder.push(&vec![0; CAPACITY as usize - 2]).unwrap_err();
+        assert_eq!(error.kind(), io::ErrorKind::FileTooLarge);
+        recorder.finish().unwrap();
+        assert_eq!(bytes_in(&file), 3);
+    }
+}

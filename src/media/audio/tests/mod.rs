@@ -1,0 +1,71 @@
+//! The decoder as a whole, on synthesised files.
+
+mod files;
+mod refusals;
+mod signals;
+mod synth;
+
+use std::path::Path;
+
+use tempfile::NamedTempFile;
+
+use super::{Heard, Signal, decode};
+use crate::error::Result;
+use crate::media::block::{BLOCK_LEN, Block, Check};
+use synth::Noise;
+
+const SIGNALS: [Signal; 2] = [Signal::Cassette, Signal::Radio];
+
+/// A block that is half text with its trailing blanks, and half random.
+fn payload(seed: u64) -> Vec<u8> {
+    let mut data = format!("{seed} -20 *").into_bytes();
+    data.resize(BLOCK_LEN / 2, b' ');
+    let mut noise = Noise(seed);
+    data.resize_with(BLOCK_LEN, || (noise.uniform() * 256.0) as u8);
+    data
+}
+
+fn good(data: Vec<u8>) -> Block {
+    let check = Check::Good;
+    Block { data, check }
+}
+
+fn file_of(bytes: &[u8]) -> NamedTempFile {
+    let file = NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    file
+}
+
+fn listen(path: &Path) -> Result<(Signal, Vec<Heard>)> {
+    let mut all = Vec::new();
+    let signal = decode(path, &mut |_| {}, &mut |heard| {
+        all.push(heard);
+        Ok(())
+    })?;
+    Ok((signal, all))
+}
+
+#[track_caller]
+fn assert_decodes(wav: &[u8], signal: Signal, expected: &[Block], case: &str) {
+    let (found, heard) = match listen(file_of(wav).path()) {
+        Ok(result) => result,
+        Err(error) => panic!("{signal}, {case}: {error}"),
+    };
+    let summary: Vec<_> = heard.iter().map(|h| (h.seconds, h.block.check)).collect();
+    let is_right = found == signal && heard.iter().map(|h| &h.block).eq(expected);
+    assert!(is_right, "{signal}, {case}: heard {found} {summary:?}");
+}
+
+#[test]
+#[ignore = "needs the folder named by IPSEMU_SHARED"]
+fn shared_qo100_beacon_gives_its_six_blocks() {
+    let folder = std::env::var_os("IPSEMU_SHARED").expect("IPSEMU_SHARED is not set");
+    let path = Path::new(&folder).join("recordings/qo100-beacon.wav");
+    let (signal, heard) = listen(&path).unwrap();
+    assert_eq!(signal, Signal::Radio);
+    let blocks: Vec<_> = heard
+        .iter()
+        .map(|h| (h.block.data[0], h.block.check))
+        .collect();
+    assert_eq!(blocks, b"MNKLMN".map(|letter| (letter, Check::Good)));
+}
