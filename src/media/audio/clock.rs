@@ -95,6 +95,7 @@ pub struct ChipClock {
     history: Vec<Merits>,
     levels: VecDeque<f32>,
     settled_samples: u64,
+    settled_phase: usize,
     rotations: [Complex; TICKS_PER_CHIP],
 }
 
@@ -106,6 +107,7 @@ impl ChipClock {
             history: Vec::new(),
             levels: [0.0; LEVEL_STEPS].into(),
             settled_samples: 0,
+            settled_phase: 0,
             rotations: std::array::from_fn(rotation),
         }
     }
@@ -170,8 +172,12 @@ impl ChipClock {
         }
         let steps = self.pending.chunks(STEP_LEN).take(LOOKAHEAD);
         for (step, state) in steps.zip(path.into_iter().rev()) {
-            let ticks = LOWEST_SPEED + state.speed;
-            let first = (TICKS_PER_CHIP - state.start_phase()) % TICKS_PER_CHIP;
+            // This path may not start quite where the last one was left. Closing the gap by
+            // the shorter way keeps a chip on the boundary from being lost or doubled.
+            let half = TICKS_PER_CHIP / 2;
+            let gap = state.start_phase() + TICKS_PER_CHIP + half - self.settled_phase;
+            let ticks = LOWEST_SPEED + state.speed + gap % TICKS_PER_CHIP - half;
+            let first = (TICKS_PER_CHIP - self.settled_phase) % TICKS_PER_CHIP;
             for tick in (first..ticks).step_by(TICKS_PER_CHIP) {
                 let index = ((tick * STEP_LEN + ticks / 2) / ticks).min(STEP_LEN - 1);
                 let seconds =
@@ -180,6 +186,7 @@ impl ChipClock {
                 chips.push(Chip { seconds, value });
             }
             self.settled_samples += STEP_LEN as u64;
+            self.settled_phase = state.end_phase;
         }
         self.pending.drain(..LOOKAHEAD * STEP_LEN);
         self.history.drain(..LOOKAHEAD);

@@ -110,6 +110,17 @@ fn the_clock_follows_a_wrong_and_wavering_speed() {
 }
 
 #[test]
+fn no_steady_speed_makes_the_clock_slip() {
+    let data = [&[0xFF; BLOCK_LEN / 2], &payload(1)[BLOCK_LEN / 2..]].concat();
+    let speeds = (90..=110).map(|percent| f64::from(percent) / 100.0);
+    for signal in SIGNALS {
+        let take = |speed| Deck { speed, ..DECK }.play(signal, &frame(&data));
+        let tape: Vec<_> = speeds.clone().flat_map(take).collect();
+        assert_decodes(&mono(&tape), signal, &vec![good(data.clone()); 21], "speeds");
+    }
+}
+
+#[test]
 fn a_cassette_may_have_lost_its_treble() {
     let deck = Deck {
         treble: 0.1,
