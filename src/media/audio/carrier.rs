@@ -19,8 +19,10 @@ const SIDEBAND_LEN: usize = 56;
 const MARGIN: usize = SIDEBAND_START + SIDEBAND_LEN;
 /// The say that a frame and its neighbours have in its tuning.
 const VOTES: [f32; 5] = [1.0, 2.0, 3.0, 2.0, 1.0];
-/// Faint distortion products can be symmetric too, so a little of the whole counts against all.
-const POWER_FLOOR: f32 = 1e-3;
+/// How far a peak reaches, in half bins.
+const PEAK_REACH: usize = 8;
+/// Faint sidelobes can be symmetric too, so a little of the whole counts against all.
+const POWER_FLOOR: f32 = 0.01;
 
 const fn bin(hz: f32) -> usize {
     (hz / BIN_HZ) as usize
@@ -54,7 +56,8 @@ impl CarrierTracker {
         while self.pending.len() >= (self.frames_ahead + 1) * FRAME_LEN {
             let frame = &self.pending[self.frames_ahead * FRAME_LEN..];
             self.symmetries.pop_front();
-            self.symmetries.push_back(symmetry(self.spectrum.of(frame)));
+            let symmetry = symmetry(self.spectrum.of(frame));
+            self.symmetries.push_back(widened(&symmetry));
             if self.frames_ahead < VOTES.len() / 2 {
                 self.frames_ahead += 1;
                 continue;
@@ -75,6 +78,20 @@ impl CarrierTracker {
         }
         (CARRIERS.start + greatest(tally).0) as f32 * BIN_HZ / 2.0
     }
+}
+
+/// Wow moves the carrier from frame to frame, and narrow peaks would split their votes.
+fn widened(peaks: &[f32]) -> Vec<f32> {
+    let mut wide = peaks.to_vec();
+    for distance in 1..PEAK_REACH {
+        let share = 1.0 - (distance as f32 / PEAK_REACH as f32).powi(2);
+        for (to, from) in [(distance, 0), (0, distance)] {
+            for (height, peak) in wide[to..].iter_mut().zip(&peaks[from..]) {
+                *height = height.max(share * peak);
+            }
+        }
+    }
+    wide
 }
 
 /// For each of `CARRIERS`, how well its sidebands mirror each other, from 0 to 1.

@@ -18,7 +18,7 @@ const TICKS_PER_CHIP: usize = 16;
 const SPEEDS: usize = 65;
 const LOWEST_SPEED: usize = CHIPS_PER_STEP * TICKS_PER_CHIP - SPEEDS / 2;
 /// The cost of changing speed by 0, 1, 2 or 3 in a step. A clean step earns about 0.3.
-const SPEED_CHANGE_COSTS: [f32; 4] = [0.0, 0.04, 0.12, 0.24];
+const SPEED_CHANGE_COSTS: [f32; 4] = [0.0, 0.02, 0.06, 0.14];
 /// The cost of starting afresh, as after a splice.
 const RESTART_COST: f32 = 1.5;
 /// A step is settled once at least this many follow it.

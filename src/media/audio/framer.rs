@@ -12,6 +12,8 @@ const LEADER_ERRORS: u32 = 12;
 const MOST_OPEN_BLOCKS: usize = 8;
 /// Noise has a clarity of about 0.64.
 const SIGNAL_CLARITY: f64 = 0.85;
+/// A gliding tone can pass for data, but seldom for this long.
+const SIGNAL_SECONDS: u32 = 4;
 
 /// The bit that ends at this chip, if one does: above zero for a 1, and the further the surer.
 #[derive(Clone, Copy)]
@@ -39,7 +41,10 @@ pub struct Candidate {
 #[derive(Default)]
 struct Eye {
     bits: u32,
-    changes: u32,
+    /// Runs of equal bits whose length differs from the last one's by more than 1.
+    uneven_runs: u32,
+    run: u32,
+    last_run: u32,
     last_was_one: bool,
     sum: f64,
     sum_of_squares: f64,
@@ -48,7 +53,11 @@ struct Eye {
 impl Eye {
     fn push(&mut self, value: f32) {
         self.bits += 1;
-        self.changes += u32::from(self.last_was_one != (value > 0.0));
+        if self.last_was_one != (value > 0.0) {
+            self.uneven_runs += u32::from(self.run.abs_diff(self.last_run) > 1);
+            self.last_run = std::mem::take(&mut self.run);
+        }
+        self.run += 1;
         self.last_was_one = value > 0.0;
         self.sum += f64::from(value).abs();
         self.sum_of_squares += f64::from(value).powi(2);
@@ -59,9 +68,9 @@ impl Eye {
         self.sum.powi(2) / (f64::from(self.bits) * self.sum_of_squares + f64::MIN_POSITIVE)
     }
 
-    /// A steady tone gives sure bits too, but they do not change.
+    /// A steady tone gives sure bits too, but in even runs.
     fn shows_data(&self) -> bool {
-        self.clarity() > SIGNAL_CLARITY && self.changes > self.bits / 8
+        self.clarity() > SIGNAL_CLARITY && self.uneven_runs > self.bits / 10
     }
 }
 
@@ -78,7 +87,7 @@ struct OpenBlock {
 struct Pairing {
     recent: u128,
     open: Vec<OpenBlock>,
-    last_second: Eye,
+    stretch: Eye,
 }
 
 pub struct Framer {
@@ -102,9 +111,9 @@ impl Framer {
         self.turn ^= 1;
         let pairing = &mut self.pairings[self.turn];
         pairing.recent = pairing.recent << 1 | u128::from(bit.value > 0.0);
-        pairing.last_second.push(bit.value);
-        if pairing.last_second.bits == BITS_PER_SECOND {
-            self.heard_data |= std::mem::take(&mut pairing.last_second).shows_data();
+        pairing.stretch.push(bit.value);
+        if pairing.stretch.bits == SIGNAL_SECONDS * BITS_PER_SECOND {
+            self.heard_data |= std::mem::take(&mut pairing.stretch).shows_data();
         }
         for open in &mut pairing.open {
             open.eye.push(bit.value);

@@ -209,7 +209,7 @@ fn chunk_at(file: &mut File, offset: u64) -> io::Result<Option<([u8; 4], u64)>> 
 fn seek_samples(file: &mut File) -> io::Result<(Format, u64)> {
     match read_up_to(file, 12)?.as_chunks().0 {
         [kind, _, form] if [b"RIFF", b"RF64"].contains(&kind) && form == b"WAVE" => {}
-        [kind, ..] if kind == b"RIFX" => {
+        [[b'R', b'I', b'F', b'X'], ..] => {
             let cause = format!("big-endian WAV is not supported; {CONVERT}");
             return Err(io::Error::other(cause));
         }

@@ -36,7 +36,7 @@ fn a_short_recording_is_named() {
 
 #[test]
 fn other_sounds_are_not_taken_for_a_signal() {
-    for hz in [440.0, 1000.0, 1600.0, 3200.0] {
+    for hz in [100.0, 440.0, 1000.0, 1600.0, 3200.0] {
         let cause = format!("no 400 bit/s signal; the strongest tone is near {hz} Hz");
         assert_refused(&mono(&tone(hz, 11.0)), &cause);
     }

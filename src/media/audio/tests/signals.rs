@@ -116,7 +116,12 @@ fn no_steady_speed_makes_the_clock_slip() {
     for signal in SIGNALS {
         let take = |speed| Deck { speed, ..DECK }.play(signal, &frame(&data));
         let tape: Vec<_> = speeds.clone().flat_map(take).collect();
-        assert_decodes(&mono(&tape), signal, &vec![good(data.clone()); 21], "speeds");
+        assert_decodes(
+            &mono(&tape),
+            signal,
+            &vec![good(data.clone()); 21],
+            "speeds",
+        );
     }
 }
 
