@@ -2,6 +2,7 @@
 
 mod intel;
 mod mos;
+mod rca;
 #[cfg(test)]
 mod testing;
 

@@ -30,6 +30,16 @@ pub enum Check {
     Absent,
 }
 
+impl std::fmt::Display for Check {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Good => "CRC good",
+            Self::Bad => "CRC bad",
+            Self::Absent => "no CRC",
+        })
+    }
+}
+
 /// A block as it was received.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Block {

@@ -2,3 +2,8 @@
 
 pub mod audio;
 pub mod block;
+pub mod file;
+pub mod image;
+pub mod packer;
+pub mod source;
+pub mod tape;

@@ -1,0 +1,147 @@
+//! The one folder that a guest may use, and the limits on what it does there.
+
+use cap_std::fs::{Dir, OpenOptions};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+const MIB: usize = 1 << 20;
+pub const LARGEST_FILE: usize = MIB;
+/// These three hold for one run.
+const MOST_GROWTH: usize = 64 * MIB;
+const MOST_WRITES: usize = 10_000;
+const MOST_TRAFFIC: usize = 4096 * MIB;
+/// Each visit to the disk counts as this much traffic, and a new file as this much growth.
+const OVERHEAD: usize = 16 << 10;
+
+#[derive(Clone, Default)]
+pub struct Folder {
+    root: Option<Arc<Dir>>,
+    /// Changes succeed without reaching the disk: for looking ahead, and for replaying.
+    pub rehearsal: bool,
+    growth: usize,
+    writes: usize,
+    traffic: usize,
+}
+
+impl Folder {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let root = Dir::open_ambient_dir(path, cap_std::ambient_authority())?;
+        Ok(Self {
+            root: Some(Arc::new(root)),
+            ..Self::default()
+        })
+    }
+
+    /// Names come from DOS and RISC OS, where letter case does not count.
+    fn locate(&mut self, name: &str) -> io::Result<(Arc<Dir>, PathBuf)> {
+        self.traffic += OVERHEAD;
+        if self.traffic > MOST_TRAFFIC {
+            return Err(io::Error::other(
+                "the guest has reached its limit of file traffic",
+            ));
+        }
+        let root = self
+            .root
+            .clone()
+            .ok_or(io::Error::other("the guest has no folder"))?;
+        let path = PathBuf::from(name.replace('\\', "/"));
+        let other_case = || {
+            let parent = path.parent()?;
+            let mut names = root
+                .read_dir(Path::new(".").join(parent))
+                .ok()?
+                .flatten()
+                .map(|entry| entry.file_name());
+            Some(parent.join(names.find(|found| {
+                path.file_name()
+                    .is_some_and(|wanted| wanted.eq_ignore_ascii_case(found))
+            })?))
+        };
+        let path = match root.metadata(&path) {
+            Ok(found) if found.is_file() => path,
+            Ok(_) => return Err(io::Error::other("not a plain file")),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => other_case()
+                .filter(|found| root.is_file(found))
+                .unwrap_or(path),
+            Err(cause) if cause.raw_os_error().is_none() => {
+                return Err(io::Error::other(
+                    "it lies outside the guest's folder (--dir)",
+                ));
+            }
+            Err(cause) => return Err(cause),
+        };
+        Ok((root, path))
+    }
+
+    pub fn has(&mut self, name: &str) -> bool {
+        self.locate(name)
+            .is_ok_and(|(root, path)| root.is_file(path))
+    }
+
+    pub fn read(&mut self, name: &str) -> io::Result<Vec<u8>> {
+        let (root, path) = self.locate(name)?;
+        let mut bytes = Vec::new();
+        root.open(path)?
+            .take(LARGEST_FILE as u64 + 1)
+            .read_to_end(&mut bytes)?;
+        self.traffic += bytes.len();
+        if bytes.len() > LARGEST_FILE {
+            return Err(io::Error::other(
+                "larger than 1 MiB, the limit for a guest's file",
+            ));
+        }
+        Ok(bytes)
+    }
+
+    /// Replaces the file in one step. `growth` is how many of the bytes are new.
+    pub fn write(&mut self, name: &str, bytes: &[u8], growth: usize) -> io::Result<()> {
+        let (root, path) = self.locate(name)?;
+        let existing = root.metadata(&path).ok();
+        self.growth += growth + if existing.is_none() { OVERHEAD } else { 0 };
+        self.traffic += bytes.len();
+        self.writes += 1;
+        if self.growth > MOST_GROWTH || self.writes > MOST_WRITES {
+            return Err(io::Error::other(
+                "the guest has reached its limit of 64 MiB or 10,000 writes",
+            ));
+        }
+        if existing
+            .as_ref()
+            .is_some_and(|found| found.permissions().readonly())
+        {
+            return Err(io::Error::other("the file is read-only"));
+        }
+        if self.rehearsal {
+            return Ok(());
+        }
+        let draft = path.with_file_name(format!(".ipsemu{}", std::process::id()));
+        let mut file = root.open_with(&draft, OpenOptions::new().write(true).create_new(true))?;
+        let result = file
+            .write_all(bytes)
+            .and_then(|()| {
+                existing.map_or(Ok(()), |found| file.set_permissions(found.permissions()))
+            })
+            .and_then(|()| root.rename(&draft, &root, &path));
+        result.inspect_err(|_| drop(root.remove_file(&draft)))
+    }
+
+    pub fn delete(&mut self, name: &str) -> io::Result<()> {
+        let (root, path) = self.locate(name)?;
+        if self.rehearsal {
+            Ok(())
+        } else {
+            root.remove_file(path)
+        }
+    }
+
+    /// As under DOS, the new name must be free.
+    pub fn rename(&mut self, old: &str, new: &str) -> io::Result<()> {
+        let ((root, old), (_, new)) = (self.locate(old)?, self.locate(new)?);
+        match self.rehearsal {
+            true => Ok(()),
+            false if root.exists(&new) => Err(io::ErrorKind::AlreadyExists.into()),
+            false => root.rename(old, &root, new),
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Facts about the language that every machine shares.
+
+pub mod dictionary;
+pub mod english;
+pub mod keys;
+pub mod memory;
+pub mod primitives;
+
+pub const COLUMNS: usize = 64;
+pub const SCREEN_LEN: usize = 16 * COLUMNS;
+/// The lower half of the screen is the input area.
+pub const INPUT_OFFSET: u16 = 0x200;
+/// Where messages go, on a screen and in an answer block.
+pub const MESSAGE_OFFSET: usize = 0x1C0;
+pub const INVERSE: u8 = 0x80;
+
+/// A screen byte as a character that is safe in a terminal.
+pub fn glyph(byte: u8) -> char {
+    match byte & !INVERSE {
+        0 => ' ',
+        code @ b' '..=b'~' => char::from(code),
+        _ => '.',
+    }
+}
+
+/// Screen bytes as plain text.
+pub fn plain(bytes: &[u8]) -> String {
+    bytes.iter().copied().map(glyph).collect()
+}
+
+/// A screen or a block as lines of plain text.
+pub fn lines(bytes: &[u8]) -> Vec<String> {
+    let line = |row| plain(row).trim_end().to_owned();
+    bytes.chunks(COLUMNS).map(line).collect()
+}
+
+/// A number as IPS reads it: decimal, `#` hexadecimal or `B` binary, modulo 2^16.
+pub fn number(word: &str) -> Option<u16> {
+    let (digits, base) = match word.as_bytes().first()? {
+        b'-' => (&word[1..], 10),
+        b'#' => (&word[1..], 16),
+        b'B' => (&word[1..], 2),
+        _ => (word, 10),
+    };
+    let value = digits.chars().try_fold(0u16, |value, c| {
+        let digit = c.to_digit(base).filter(|_| !c.is_lowercase())?;
+        Some(value.wrapping_mul(base as u16).wrapping_add(digit as u16))
+    })?;
+    Some(if word.starts_with('-') {
+        value.wrapping_neg()
+    } else {
+        value
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_come_in_three_bases_and_wrap() {
+        let read = ["65537", "-365", "#1F", "B101", "#1f", "B2", "1X"].map(number);
+        assert_eq!(
+            read,
+            [Some(1), Some(65171), Some(31), Some(5), None, None, None]
+        );
+    }
+
+    #[test]
+    fn no_screen_byte_becomes_a_control_code() {
+        assert!((0..=255).map(glyph).all(|c| (' '..='~').contains(&c)));
+    }
+}

@@ -1,0 +1,46 @@
+//! Emulated time.
+
+use serde::{Deserialize, Serialize};
+
+/// A moment, in clock cycles since the power came on.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Cycles(pub u64);
+
+impl Cycles {
+    pub const NEVER: Self = Self(u64::MAX);
+
+    pub fn after(self, cycles: u64) -> Self {
+        Self(self.0.saturating_add(cycles))
+    }
+
+    pub fn until(self, later: Self) -> u64 {
+        later.0.saturating_sub(self.0)
+    }
+}
+
+/// Something that recurs. Each moment is worked out from the count, so nothing drifts.
+#[derive(Debug, Clone, Copy)]
+pub struct Beat {
+    pub hertz: u64,
+    pub period_us: u32,
+    pub first_us: u32,
+}
+
+impl Beat {
+    pub fn first_after(self, now: Cycles) -> Cycles {
+        let microseconds = u128::from(now.0) * 1_000_000 / u128::from(self.hertz);
+        let passed =
+            (microseconds.saturating_sub(self.first_us.into()) / u128::from(self.period_us)) as u64;
+        (passed..)
+            .map(|count| self.moment(count))
+            .find(|&moment| moment > now)
+            .unwrap_or(Cycles::NEVER)
+    }
+
+    pub fn moment(self, count: u64) -> Cycles {
+        let microseconds =
+            u128::from(count) * u128::from(self.period_us) + u128::from(self.first_us);
+        let cycles = microseconds * u128::from(self.hertz) / 1_000_000;
+        u64::try_from(cycles).map_or(Cycles::NEVER, Cycles)
+    }
+}

@@ -1,0 +1,253 @@
+//! Cuts source text into entries: pieces that IPS can take as one block of input.
+
+use super::source::{Scanner, Source};
+use crate::error::Result;
+use crate::ips::dictionary::MOST_ENTRIES;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
+
+/// A command holds 510 characters.
+pub const LONGEST_ENTRY: usize = 510;
+/// IPS takes 256 characters of text, between two blanks.
+pub const LONGEST_TEXT: usize = 258;
+/// A source this short is entered as it stands, comments and all.
+const VERBATIM_UP_TO: usize = 200;
+
+const TAKE_A_NAME: &str = ": :INT :PRIOR :HPRI KON CON VAR FELD FIELD ' ? EINH ICHN WEG/AB DEL/FROM \
+    CODE RCODE :n :int :prior :hpri kon var feld 'n ?n weg/ab";
+/// A definition that calls one of these takes a name itself.
+const READ_A_NAME: [&str; 8] = [
+    "ENTRYSETUP",
+    "$GETADR",
+    "$NAME",
+    "ERZ>",
+    "BECOME>",
+    "entrysetup",
+    "$getadr",
+    "$name",
+];
+/// A text lives in the input area, so it must share a block with the word that uses it.
+const USE_A_TEXT: &str = "!T SCHREIB WRITE READ $SAVE $LOAD >>> L>>> FOPEN FDELETE FRENAME FSIZE OSCLI \
+    !t schreib read $save $load";
+
+fn among(list: &str, word: &str) -> bool {
+    list.split(' ').any(|listed| listed == word)
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Entry {
+    /// Starts with a blank, which tells a refused first word from a finished block.
+    pub text: String,
+    pub source: String,
+    /// The offset at which each source line starts, with its number.
+    lines: Vec<(usize, u32)>,
+}
+
+impl Entry {
+    pub fn line_at(&self, offset: usize) -> Option<u32> {
+        self.lines
+            .iter()
+            .rev()
+            .find(|line| line.0 <= offset)
+            .map(|line| line.1)
+    }
+}
+
+/// How good it is to start a new entry at a piece.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cut {
+    AfterText,
+    WithinLine,
+    BetweenLines,
+}
+
+/// A word, with the name or text that must stay with it.
+struct Piece {
+    text: String,
+    line: u32,
+    cut: Cut,
+}
+
+/// It learns the defining words that the sources define, so one packer serves a whole run.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Packer {
+    quote: char,
+    /// Entries grow past this length only where they must.
+    preferred: usize,
+    definers: BTreeSet<String>,
+    defining: Option<String>,
+    names: BTreeSet<String>,
+}
+
+impl Packer {
+    pub fn new(quote: char, preferred: usize) -> Self {
+        let definers = TAKE_A_NAME.split(' ').map(str::to_owned).collect();
+        Self {
+            quote,
+            preferred,
+            definers,
+            defining: None,
+            names: BTreeSet::new(),
+        }
+    }
+
+    /// The names that have followed a defining word.
+    pub fn names(&self) -> &BTreeSet<String> {
+        &self.names
+    }
+
+    pub fn pack(&mut self, source: &Source) -> Result<Vec<Entry>> {
+        let mut scanner = source.scanner();
+        let (mut entries, mut pending) = (Vec::new(), Vec::<Piece>::new());
+        let (mut length, mut last_line, mut text_in_use) = (0, 0, false);
+        loop {
+            let gap_start = scanner.place.offset;
+            let Some(word) = scanner.word()? else { break };
+            let gap = match source.len() {
+                ..=VERBATIM_UP_TO if length > 0 => {
+                    source.plain_between(gap_start, word.place.offset)
+                }
+                _ => " ".to_owned(),
+            };
+            let text = gap + &word.text + &self.companion(&word.text, &mut scanner)?;
+            if text.len() > LONGEST_ENTRY {
+                return Err(source.error(word.place, "this word is longer than a block"));
+            }
+            let cut = match word.place.line {
+                _ if text_in_use => Cut::AfterText,
+                line if line == last_line => Cut::WithinLine,
+                _ => Cut::BetweenLines,
+            };
+            text_in_use |= self.is_quote(&word.text) && self.defining.is_none();
+            text_in_use &= !among(USE_A_TEXT, &word.text);
+            last_line = scanner.place.line;
+            length += text.len();
+            pending.push(Piece {
+                text,
+                line: word.place.line,
+                cut,
+            });
+            while let Some(count) = self.due(&pending, length) {
+                entries.push(join(source, pending.drain(..count)));
+                length = pending.iter().map(|piece| piece.text.len()).sum();
+            }
+            // The file is read when the block ends, and what follows may need it.
+            if among("READ read", &word.text) && self.defining.is_none() {
+                entries.push(join(source, pending.drain(..)));
+                length = 0;
+            }
+        }
+        entries.extend((length > 0).then(|| join(source, pending.into_iter())));
+        Ok(entries)
+    }
+
+    fn is_quote(&self, word: &str) -> bool {
+        word.chars().eq([self.quote])
+    }
+
+    /// The text or name that belongs to `word`, if any.
+    fn companion(&mut self, word: &str, scanner: &mut Scanner) -> Result<String> {
+        if self.is_quote(word) {
+            // IPS itself refuses a text that is too long or never closed.
+            let text = scanner.text(self.quote, LONGEST_TEXT)?;
+            return Ok(text.map_or(String::new(), |text| text + word));
+        }
+        let reads_a_name = self.definers.contains(word);
+        if let Some(name) = &self.defining {
+            let runs_now = among("' EINH ICHN 'n", word);
+            if !runs_now && (reads_a_name || READ_A_NAME.contains(&word)) {
+                self.definers.insert(name.clone());
+            }
+            if among("; ;n MACHT/CODE> MAKE/CODE>", word) {
+                self.defining = None;
+            }
+        }
+        let mut ahead = scanner.clone();
+        let Some(name) = ahead.word()?.filter(|_| reads_a_name) else {
+            return Ok(String::new());
+        };
+        // Inside a definition the next word may be no name at all, but one that matters here.
+        if self.defining.is_some() && (self.is_quote(&name.text) || among("; ;n", &name.text)) {
+            return Ok(String::new());
+        }
+        *scanner = ahead;
+        if among(": :INT :PRIOR :HPRI :n :int :prior :hpri", word) {
+            self.defining = Some(name.text.clone());
+        }
+        if self.names.len() < MOST_ENTRIES {
+            self.names.insert(name.text.clone());
+        }
+        Ok(format!(" {}", name.text))
+    }
+
+    /// How many of the pending pieces should become an entry now.
+    fn due(&self, pending: &[Piece], length: usize) -> Option<usize> {
+        if length <= self.preferred.min(LONGEST_ENTRY) {
+            return None;
+        }
+        let (count, piece) = pending
+            .iter()
+            .enumerate()
+            .skip(1)
+            .max_by_key(|(_, piece)| piece.cut)?;
+        (piece.cut == Cut::BetweenLines || length > LONGEST_ENTRY).then_some(count)
+    }
+}
+
+fn join(source: &Source, pieces: impl Iterator<Item = Piece>) -> Entry {
+    let mut entry = Entry {
+        text: String::new(),
+        source: source.name.clone(),
+        lines: Vec::new(),
+    };
+    for piece in pieces {
+        if entry.lines.last().is_none_or(|line| line.1 != piece.line) {
+            entry.lines.push((entry.text.len(), piece.line));
+        }
+        entry.text += &piece.text;
+    }
+    entry
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn pack(text: &str) -> Vec<String> {
+        let entries = Packer::new('"', LONGEST_ENTRY).pack(&Source::from_text("test", text));
+        entries
+            .unwrap()
+            .into_iter()
+            .map(|entry| entry.text)
+            .collect()
+    }
+
+    #[test]
+    fn whatever_belongs_together_stays_together_at_every_offset() {
+        let together = ["VAR\nX", "\" A ( B \"\nF\n!T", "TYPE\nY", ":\nNAME"];
+        for group in together {
+            for padding in 230..260 {
+                let text = format!(": TYPE ERZ> MACHT> ; {}{group} 7", "1 ".repeat(padding));
+                let whole = group.replace('\n', " ");
+                let entries = pack(&text);
+                assert!(
+                    entries.iter().any(|entry| entry.contains(&whole)),
+                    "{entries:?}"
+                );
+                assert!(entries.iter().all(|entry| entry.len() <= LONGEST_ENTRY));
+            }
+        }
+    }
+
+    #[test]
+    fn no_word_is_lost_and_a_long_comment_is_no_obstacle() {
+        let numbers: Vec<_> = (0..2000).map(|n| n.to_string()).collect();
+        let text = format!("({}) {}", "ü ".repeat(900), numbers.join(" "));
+        assert_eq!(pack(&text).concat().trim(), numbers.join(" "));
+    }
+
+    #[test]
+    fn a_short_source_keeps_its_comments() {
+        assert_eq!(pack("1 2(TWO)3"), [" 1 2(TWO)3"]);
+    }
+}

@@ -1,0 +1,276 @@
+//! Source text, however it was saved, and the scanner that finds its words.
+
+use super::block::BLOCK_LEN;
+use super::file;
+use crate::error::{Error, Result};
+use crate::ips::COLUMNS;
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use std::path::Path;
+
+const END_OF_FILE: char = '\x1A';
+
+/// Text with `\n` line ends, from UTF-8, UTF-16 or a single-byte code page.
+///
+/// Code pages need not be told apart: IPS takes only ASCII outside comments.
+pub fn decode(bytes: &[u8]) -> String {
+    let unmarked_utf16 = || {
+        let start = &bytes[..bytes.len().min(64)];
+        let zeros = |first| {
+            start
+                .iter()
+                .skip(first)
+                .step_by(2)
+                .filter(|&&b| b == 0)
+                .count()
+        };
+        match (zeros(0), zeros(1)) {
+            (0, odd) if odd * 3 > start.len() => Some((UTF_16LE, 0)),
+            (even, 0) if even * 3 > start.len() => Some((UTF_16BE, 0)),
+            _ => None,
+        }
+    };
+    let text = match Encoding::for_bom(bytes).or_else(unmarked_utf16) {
+        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        None => str::from_utf8(bytes)
+            .map_or_else(|_| encoding_rs::mem::decode_latin1(bytes), Into::into),
+    };
+    let text = text.trim_end_matches([END_OF_FILE, '\0']);
+    let text = match text.rfind(END_OF_FILE) {
+        Some(end) if text[end + 1..].trim().is_empty() => &text[..end],
+        _ => text,
+    };
+    text.replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+}
+
+/// Whether a file is text, as opposed to an image or other binary data.
+pub fn is_text(bytes: &[u8]) -> bool {
+    let text = decode(bytes);
+    let binary = text
+        .chars()
+        .filter(|c| c.is_ascii_control() && !c.is_whitespace());
+    binary.count() * 100 <= text.len()
+}
+
+#[derive(Debug, Clone)]
+pub struct Source {
+    pub name: String,
+    text: Vec<char>,
+    /// Lines are 64 characters long and have no ends, and a word stops at the end of a block.
+    pub in_block_form: bool,
+}
+
+impl Source {
+    pub fn from_text(name: &str, text: &str) -> Self {
+        let text = text
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .chars()
+            .collect();
+        Self {
+            name: name.to_owned(),
+            text,
+            in_block_form: false,
+        }
+    }
+
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
+        if !is_text(bytes) {
+            return Err(Error::at(name, "this is binary data, not IPS source text"));
+        }
+        let text = decode(bytes);
+        let line = text.trim_end_matches('\n');
+        let whole_blocks = line.chars().count().is_multiple_of(BLOCK_LEN);
+        let in_block_form = whole_blocks && !line.contains('\n');
+        Ok(Self {
+            in_block_form,
+            ..Self::from_text(name, &text)
+        })
+    }
+
+    /// Reads a file; `-` is standard input.
+    pub fn read(path: &Path) -> Result<Self> {
+        if path == Path::new("-") {
+            let bytes = file::read_from(std::io::stdin(), file::SOURCE);
+            return Self::from_bytes("stdin", &bytes.map_err(|cause| Error::at("stdin", cause))?);
+        }
+        Self::from_bytes(
+            &path.display().to_string(),
+            &file::read(path, file::SOURCE)?,
+        )
+    }
+
+    pub fn len(&self) -> usize {
+        self.text.len()
+    }
+
+    pub fn scanner(&self) -> Scanner<'_> {
+        Scanner {
+            source: self,
+            place: Place {
+                offset: 0,
+                line: 1,
+                column: 1,
+            },
+        }
+    }
+
+    /// Whatever stands between blanks and parentheses, in comments and texts too.
+    pub fn loose_words(&self) -> impl Iterator<Item = String> {
+        let words = self.text.split(|&c| is_blank(c) || c == '(' || c == ')');
+        words.filter(|word| !word.is_empty()).map(String::from_iter)
+    }
+
+    /// The text between two offsets, with a blank for whatever IPS cannot take.
+    pub fn plain_between(&self, from: usize, to: usize) -> String {
+        self.text[from..to]
+            .iter()
+            .map(|&c| if c.is_ascii_graphic() { c } else { ' ' })
+            .collect()
+    }
+
+    pub fn error(&self, place: Place, cause: impl std::fmt::Display) -> Error {
+        Error::at(
+            format_args!("{}:{}:{}", self.name, place.line, place.column),
+            cause,
+        )
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Place {
+    pub offset: usize,
+    pub line: u32,
+    pub column: u32,
+}
+
+#[derive(Debug, Clone)]
+pub struct Word {
+    pub text: String,
+    pub place: Place,
+}
+
+#[derive(Clone)]
+pub struct Scanner<'a> {
+    pub source: &'a Source,
+    pub place: Place,
+}
+
+impl Scanner<'_> {
+    fn peek(&self) -> Option<char> {
+        self.source.text.get(self.place.offset).copied()
+    }
+
+    fn advance(&mut self) {
+        let at_line_end = self.source.in_block_form && self.place.column as usize == COLUMNS;
+        if self.peek() == Some('\n') || at_line_end {
+            self.place.line += 1;
+            self.place.column = 0;
+        }
+        self.place.column += 1;
+        self.place.offset += 1;
+    }
+
+    fn checked(&self, c: char) -> Result<char> {
+        if c.is_ascii_graphic() {
+            return Ok(c);
+        }
+        let code = u32::from(c);
+        let cause =
+            format!("IPS takes only ASCII outside a comment, and this is {c:?} (U+{code:04X})");
+        Err(self.source.error(self.place, cause))
+    }
+
+    fn skip_blanks_and_comments(&mut self) -> Result<()> {
+        let mut comment = None;
+        while let Some(c) = self.peek() {
+            match (c, comment) {
+                (')', Some(_)) => comment = None,
+                ('(', None) => comment = Some(self.place),
+                (_, None) if !is_blank(c) => return Ok(()),
+                _ => {}
+            }
+            self.advance();
+        }
+        comment.map_or(Ok(()), |start| {
+            Err(self.source.error(start, "this comment is never closed"))
+        })
+    }
+
+    /// The next word. A `(` ends a word and opens a comment even with no blank before it.
+    pub fn word(&mut self) -> Result<Option<Word>> {
+        self.skip_blanks_and_comments()?;
+        let mut word = Word {
+            text: String::new(),
+            place: self.place,
+        };
+        while let Some(c) = self.peek().filter(|&c| !is_blank(c) && c != '(') {
+            word.text.push(self.checked(c)?);
+            self.advance();
+            if self.source.in_block_form && self.place.offset.is_multiple_of(BLOCK_LEN) {
+                break;
+            }
+        }
+        Ok((!word.text.is_empty()).then_some(word))
+    }
+
+    /// What follows an opening `quote`, up to the closing one and with the blank at each end.
+    /// `None`, with nothing consumed, if no quote closes it within `most` characters.
+    pub fn text(&mut self, quote: char, most: usize) -> Result<Option<String>> {
+        let mut ahead = self.clone();
+        let mut text = String::new();
+        while let Some(c) = ahead.peek().filter(|_| text.len() <= most) {
+            let column = ahead.place.column as usize - 1;
+            match c {
+                _ if c == quote => {
+                    ahead.advance();
+                    *self = ahead;
+                    return Ok(Some(text));
+                }
+                // On the screen, a line is always 64 characters long.
+                '\n' => text.push_str(&" ".repeat(column.next_multiple_of(COLUMNS) - column)),
+                _ if is_blank(c) => text.push(' '),
+                _ => text.push(ahead.checked(c)?),
+            }
+            ahead.advance();
+        }
+        Ok(None)
+    }
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_ascii_whitespace() || c == '\0'
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn words(bytes: &[u8]) -> Vec<String> {
+        let source = Source::from_bytes("test", bytes).unwrap();
+        let mut scanner = source.scanner();
+        std::iter::from_fn(|| Some(scanner.word().unwrap()?.text)).collect()
+    }
+
+    #[test]
+    fn a_parenthesis_ends_a_word() {
+        assert_eq!(words(b"1 2(NO BLANK)3"), ["1", "2", "3"]);
+    }
+
+    #[test]
+    fn in_block_form_words_cross_lines_but_not_blocks() {
+        let text = format!("{:62}ABCD{:444}XY{:512}", "", "", "Z");
+        assert_eq!(words(text.as_bytes()), ["ABCD", "XY", "Z"]);
+    }
+
+    #[test]
+    fn a_foreign_character_is_placed() {
+        let source = Source::from_text("test", "( größe )\n  GRÖSSE");
+        let message = source.scanner().word().unwrap_err().to_string();
+        assert!(
+            message.starts_with("test:2:5: IPS takes only ASCII"),
+            "{message}"
+        );
+    }
+}
