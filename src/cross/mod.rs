@@ -1,0 +1,268 @@
+//! The cross-compiler for the IPS-X meta-language.
+//!
+//! Sources define their own assemblers and tools and then run them, so the compiler is a small
+//! IPS: host words are threaded code for the native engine, and the target is built `$O` bytes
+//! above its own addresses in the same 64 KiB.
+
+mod dictionary;
+mod directives;
+mod layout;
+mod utilities;
+mod vocabulary;
+
+use crate::devices::files::Folder;
+use crate::error::{Error, Result};
+use crate::ips::dictionary::{Class, NameCode};
+use crate::ips::memory::Memory;
+use crate::ips::{self, primitives};
+use crate::media::source::{Place, Scanner, Source, Word};
+use crate::native::{Engine, Stop, system_page};
+use dictionary::{Found, Side};
+use layout::*;
+use std::collections::{BTreeMap, HashMap};
+
+/// The longest surviving source takes less than a hundredth of this.
+const MOST_WORDS: u64 = 200_000_000;
+const DIRECTIVE_COST: u64 = 50;
+const DEEPEST_READ: usize = 16;
+
+/// A file that a source has asked to be written.
+#[derive(Debug, Clone)]
+pub struct Saved {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Output {
+    pub saved: Vec<Saved>,
+    /// The target from its address 0 up to `hier`, for sources that save nothing.
+    pub target: Vec<u8>,
+    /// The names of the target's words, by their code fields.
+    pub symbols: BTreeMap<u16, String>,
+}
+
+impl Output {
+    /// The file that was saved last, or else the target, if there is one.
+    pub fn image(mut self) -> Option<Vec<u8>> {
+        Some(self.saved.pop().map_or(self.target, |saved| saved.bytes))
+            .filter(|bytes| !bytes.is_empty())
+    }
+}
+
+/// Compiles the sources in turn. They may read files from `folder`.
+pub fn compile(sources: &[Source], folder: Folder) -> Result<Output> {
+    let mut compiler = Compiler::new(folder);
+    for source in sources {
+        compiler.compile_source(source, 0)?;
+    }
+    if let Some(error) = compiler.unfinished.take() {
+        return Err(error);
+    }
+    Ok(Output {
+        target: compiler.target(),
+        saved: compiler.saved,
+        symbols: compiler.symbols,
+    })
+}
+
+struct Compiler {
+    engine: Engine,
+    memory: Memory,
+    folder: Folder,
+    saved: Vec<Saved>,
+    symbols: BTreeMap<u16, String>,
+    /// Target words that were defined without a header.
+    headless: HashMap<NameCode, Found>,
+    /// The complaint to make if the open definition is never closed.
+    unfinished: Option<Error>,
+    next_text: u16,
+    to_read: Option<Source>,
+    words_left: u64,
+}
+
+/// A compiler at work on one word of a source.
+struct Job<'a, 's> {
+    compiler: &'a mut Compiler,
+    scanner: &'a mut Scanner<'s>,
+    word: Word,
+}
+
+impl Compiler {
+    fn new(folder: Folder) -> Self {
+        let mut compiler = Self {
+            engine: Engine::new(),
+            memory: Memory::filled(0),
+            folder,
+            saved: Vec::new(),
+            symbols: BTreeMap::new(),
+            headless: HashMap::new(),
+            unfinished: None,
+            next_text: ips::INPUT_OFFSET,
+            to_read: None,
+            words_left: MOST_WORDS,
+        };
+        compiler.install_vocabulary();
+        compiler
+    }
+
+    fn compile_source(&mut self, source: &Source, depth: usize) -> Result<()> {
+        let mut scanner = source.scanner();
+        while let Some(word) = scanner.word()? {
+            let place = word.place;
+            Job {
+                compiler: self,
+                scanner: &mut scanner,
+                word,
+            }
+            .interpret()?;
+            if let Some(inner) = self.to_read.take() {
+                self.compile_inner(source, place, &inner, depth)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn compile_inner(
+        &mut self,
+        outer: &Source,
+        place: Place,
+        inner: &Source,
+        depth: usize,
+    ) -> Result<()> {
+        self.words_left = self.words_left.saturating_sub(inner.len() as u64);
+        if depth == DEEPEST_READ {
+            return Err(outer.error(place, "files read each other without end"));
+        }
+        self.compile_source(inner, depth + 1)
+    }
+
+    fn target(&self) -> Vec<u8> {
+        let (offset, end) = match self.side() {
+            Side::Target => (OFFSET, system_page::HERE),
+            Side::Host => (PARKED_OFFSET, PARKED_TARGET_HERE),
+        };
+        let started =
+            self.memory.cell(TARGET_CODES + LINK_CODE) != 0 || self.memory.cell(end) > TARGET_START;
+        self.memory.load(
+            self.memory.cell(offset),
+            if started {
+                self.memory.cell(end).into()
+            } else {
+                0
+            },
+        )
+    }
+}
+
+impl Job<'_, '_> {
+    fn refuse<T>(&self, cause: impl std::fmt::Display) -> Result<T> {
+        Err(self
+            .scanner
+            .source
+            .error(self.word.place, format_args!("{}: {cause}", self.word.text)))
+    }
+
+    fn interpret(&mut self) -> Result<()> {
+        let compiling = self.compiler.is_compiling();
+        match self.compiler.find(&self.word.text) {
+            None => self.number(compiling)?,
+            Some(found) => match (found.class, compiling) {
+                (Class::Normal, true) => self.compile_call(found)?,
+                (Class::InsideDefinition, false) => {
+                    return self.refuse("this belongs inside a definition");
+                }
+                (Class::OutsideDefinition, true) => {
+                    return self.refuse("this cannot stand inside a definition");
+                }
+                _ if found.side == Side::Host => self.execute(found.code_field)?,
+                _ => self.evaluate_target_word(found)?,
+            },
+        }
+        if self
+            .compiler
+            .engine
+            .stack
+            .wrapping_sub(system_page::STACK_BASE) as i16
+            > 0
+        {
+            return self.refuse("the stack is empty");
+        }
+        self.spend(self.compiler.search_cost())
+    }
+
+    fn number(&mut self, compiling: bool) -> Result<()> {
+        match ips::number(&self.word.text) {
+            Some(value) if compiling => self.compiler.compile_number(value),
+            Some(value) => self.compiler.push(value),
+            None => return self.refuse(self.compiler.why_unknown(&self.word.text)),
+        }
+        Ok(())
+    }
+
+    fn compile_call(&mut self, found: Found) -> Result<()> {
+        if found.side != self.compiler.side() {
+            return self.refuse(
+                "this is a word of the compiler, and the target has none of that name yet",
+            );
+        }
+        self.compiler.deposit(found.code_field);
+        Ok(())
+    }
+
+    /// Target code cannot run here, but a constant has its value and a variable its address.
+    fn evaluate_target_word(&mut self, found: Found) -> Result<()> {
+        let compiler = &mut *self.compiler;
+        let (code, parameters) = (
+            compiler.fetch(found.code_field),
+            found.code_field.wrapping_add(2),
+        );
+        match code {
+            _ if code == compiler.code(CONSEX_CODE) => compiler.push(compiler.fetch(parameters)),
+            _ if code == compiler.code(VAREX_CODE) => compiler.push(parameters),
+            _ => {
+                return self
+                    .refuse("this is a word of the target, which cannot run in the compiler");
+            }
+        }
+        Ok(())
+    }
+
+    fn spend(&mut self, words: u64) -> Result<()> {
+        match self.compiler.words_left.checked_sub(words) {
+            Some(left @ 1..) => self.compiler.words_left = left,
+            _ => return self.refuse("the compilation does not finish"),
+        }
+        Ok(())
+    }
+
+    fn execute(&mut self, code_field: u16) -> Result<()> {
+        self.compiler.memory.set_cell(CALL, code_field);
+        self.compiler.engine.pseudo_pc = CALL;
+        loop {
+            let compiler = &mut *self.compiler;
+            let (used, stop) = compiler
+                .engine
+                .run(&mut compiler.memory, compiler.words_left);
+            self.spend(used + DIRECTIVE_COST)?;
+            match stop {
+                Stop::Foreign {
+                    index: RETURN_INDEX,
+                    ..
+                } => return Ok(()),
+                Stop::Foreign { index, .. } => match vocabulary::directive(index) {
+                    Some(directive) => directive(self)?,
+                    None if primitives::host_arguments(index).is_some() => {
+                        return self.refuse("the cross-compiler has no such device");
+                    }
+                    None => return self.refuse("this has run into something that is no word"),
+                },
+                Stop::Endless(cause) => return self.refuse(cause),
+                Stop::OutOfWords => {}
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
