@@ -1,0 +1,111 @@
+//! `ipsemu cross`
+
+use crate::cross;
+use crate::description::Description;
+use crate::error::{Error, Result};
+use crate::firmware;
+use crate::frontend::{load, output};
+use crate::media::file;
+use crate::media::source::Source;
+use clap::Args;
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  ipsemu cross IPS-D3A.SRC -o d3.bin
+  ipsemu cross -m ground-8080 -o ips.bin";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// IPS-X sources, compiled in turn
+    #[arg(required_unless_present = "machine")]
+    sources: Vec<PathBuf>,
+    /// Where the image goes [default: the names that the source gives to $save, in this folder]
+    #[arg(short, long, value_name = "IMAGE")]
+    output: Option<PathBuf>,
+    /// Write the built-in IPS for this machine instead
+    #[arg(
+        short,
+        long,
+        value_name = "NAME|FILE.ron",
+        conflicts_with = "sources",
+        requires = "output"
+    )]
+    machine: Option<String>,
+    /// With -m: the English word set
+    #[arg(long, requires = "machine")]
+    english: bool,
+}
+
+/// A source may name a file, but not choose its folder.
+fn plain_name(name: &str) -> Result<PathBuf> {
+    let last = name
+        .rsplit(['/', '\\', ':'])
+        .next()
+        .filter(|last| !last.is_empty() && !last.starts_with('.'));
+    last.map(PathBuf::from).ok_or(Error::at(
+        name,
+        "the source saves to no usable file name; name one with -o",
+    ))
+}
+
+fn compile(arguments: &Arguments) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    let sources = arguments
+        .sources
+        .iter()
+        .map(|path| Source::read(path))
+        .collect::<Result<Vec<_>>>()?;
+    let first = arguments
+        .sources
+        .first()
+        .map_or(Path::new(""), PathBuf::as_path);
+    let built = cross::compile(&sources, load::folder_of(first))?;
+    let nothing = |cause| Error::at(first.display(), cause);
+    match &arguments.output {
+        Some(path) => {
+            for saved in built.saved.iter().rev().skip(1) {
+                output::warn(format!(
+                    "{} is not written: -o takes only the last file that the source saves",
+                    saved.name
+                ));
+            }
+            Ok(vec![(
+                path.clone(),
+                built
+                    .image()
+                    .ok_or_else(|| nothing("this source builds no image"))?,
+            )])
+        }
+        None if built.saved.is_empty() => Err(nothing(
+            "this source has no $save; -o writes its target from address 0",
+        )),
+        None => built
+            .saved
+            .into_iter()
+            .map(|saved| Ok((plain_name(&saved.name)?, saved.bytes)))
+            .collect(),
+    }
+}
+
+pub fn run(arguments: Arguments) -> Result<()> {
+    let images = match (&arguments.machine, &arguments.output) {
+        (Some(machine), Some(path)) => vec![(
+            path.clone(),
+            firmware::system(&Description::find(machine)?, arguments.english)?.bytes,
+        )],
+        _ => compile(&arguments)?,
+    };
+    for (path, bytes) in images {
+        if arguments.output.is_none() && path.is_symlink() {
+            return Err(Error::at(
+                path.display(),
+                "the source would save through a link; name the file with -o",
+            ));
+        }
+        file::keep_apart(&path, arguments.sources.iter().map(PathBuf::as_path))?;
+        file::write(&path, &bytes)?;
+        output::complain(format!("wrote {}, {} bytes", path.display(), bytes.len()));
+    }
+    Ok(())
+}

@@ -1,0 +1,219 @@
+//! The options that `run`, `compare` and `debug` share, and the session that they make.
+
+use crate::description::Description;
+use crate::error::{Error, Result};
+use crate::frontend::{load, output};
+use crate::inspect::run::{DEFAULT_LIMIT, Span};
+use crate::media::block::BLOCK_LEN;
+use crate::media::file;
+use crate::media::image::{Dialect, Image, Kind};
+use crate::media::source::Source;
+use crate::operator::{Session, Setup, snapshot};
+use clap::{ArgMatches, Args};
+use std::path::{Path, PathBuf};
+
+/// A century, which keeps every cycle count far inside 64 bits.
+const LONGEST_SECONDS: f64 = 3.2e9;
+
+#[derive(Args)]
+pub struct Input {
+    /// Enter TEXT; repeatable
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
+    eval: Vec<String>,
+    /// Enter an IPS source file ("-" is stdin); repeatable, in order with -e
+    #[arg(short, long, value_name = "FILE")]
+    file: Vec<PathBuf>,
+    /// Use the built-in IPS with the English word set
+    #[arg(long)]
+    english: bool,
+    /// Load the built-in assembler for this CPU before any input
+    #[arg(long)]
+    pub assembler: bool,
+    /// The one folder the guest may read and write
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    pub dir: PathBuf,
+    /// The command key for an IHU [default: read from the image]
+    #[arg(long, value_name = "HEX", value_parser = key)]
+    key: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct Limits {
+    /// Headless: run on for S emulated seconds after the last input
+    #[arg(long, value_name = "S", default_value = "0", value_parser = seconds)]
+    seconds: f64,
+    /// Headless: give up after S emulated seconds [default: 3600, plus --seconds]
+    #[arg(long, value_name = "S", value_parser = seconds)]
+    limit: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct Start {
+    /// An image (raw or Intel HEX), or IPS-X source to compile first [default: the built-in IPS]
+    pub image: Option<PathBuf>,
+    /// A profile's name or a RON file [default: recognised from IMAGE, else m9097]
+    #[arg(short, long, value_name = "NAME|FILE.ron")]
+    machine: Option<String>,
+    /// Play this tape: blocks, source text or WAV
+    #[arg(long, value_name = "FILE")]
+    tape_in: Option<PathBuf>,
+    /// Load the system from tape, through the boot ROM or LOAD mode
+    #[arg(long)]
+    boot_tape: bool,
+    /// Boot only the Nth block of IMAGE, for files that hold one program a block
+    #[arg(long, value_name = "N", requires = "image", value_parser = clap::value_parser!(u16).range(1..))]
+    block: Option<u16>,
+    /// Resume a snapshot
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["image", "machine", "boot_tape", "english"])]
+    pub load_state: Option<PathBuf>,
+}
+
+fn key(text: &str) -> std::result::Result<u16, &'static str> {
+    let digits = text.trim_start_matches('#').trim_start_matches("0x");
+    u16::from_str_radix(digits, 16)
+        .map_err(|_| "a key is up to four hexadecimal digits, such as 74C3")
+}
+
+fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|seconds| (0.0..=LONGEST_SECONDS).contains(seconds))
+        .ok_or("expected seconds, from 0 to a century")
+}
+
+impl Limits {
+    pub fn span(&self) -> Span {
+        Span {
+            extra: self.seconds,
+            limit: self.limit.unwrap_or(DEFAULT_LIMIT + self.seconds),
+        }
+    }
+}
+
+impl Input {
+    /// The texts and files, in the order in which they were given.
+    pub fn sources(&self, matches: &ArgMatches) -> Result<Vec<Source>> {
+        let positions = |name| matches.indices_of(name).into_iter().flatten();
+        let name = |index: usize| {
+            if self.eval.len() == 1 {
+                "-e".to_owned()
+            } else {
+                format!("-e #{}", index + 1)
+            }
+        };
+        let texts = self
+            .eval
+            .iter()
+            .enumerate()
+            .map(|(index, text)| Ok(Source::from_text(&name(index), text)));
+        let files = self.file.iter().map(|path| Source::read(path));
+        let mut placed: Vec<_> = positions("eval")
+            .zip(texts)
+            .chain(positions("file").zip(files))
+            .collect();
+        placed.sort_by_key(|source| source.0);
+        placed.into_iter().map(|source| source.1).collect()
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.file.iter().map(PathBuf::as_path)
+    }
+
+    pub fn setup(&self, machine: Option<Description>, image: Option<Image>) -> Result<Setup> {
+        if let Some(image) = image
+            .as_ref()
+            .filter(|image| self.english && image.dialect() != Some(Dialect::English))
+        {
+            return Err(Error::at(
+                &image.name,
+                "--english is for the built-in IPS; an image brings its own words",
+            ));
+        }
+        Ok(Setup {
+            machine,
+            image,
+            english: self.english,
+            key: self.key,
+            folder: load::folder(&self.dir)?,
+            ..Setup::default()
+        })
+    }
+
+    pub fn queue(&self, session: &mut Session, sources: &[Source]) -> Result<()> {
+        if self.assembler {
+            session.enter_assembler()?;
+        }
+        sources.iter().try_for_each(|source| session.enter(source))
+    }
+}
+
+impl Start {
+    /// The files that a run reads, and so must not write.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        let machine = self.machine.as_deref().map(Path::new);
+        [self.image.as_deref(), self.tape_in.as_deref(), machine]
+            .into_iter()
+            .flatten()
+    }
+
+    /// A machine that has just been switched on or resumed, with no input queued.
+    pub fn session(&self, input: &Input) -> Result<Session> {
+        let tape = self
+            .tape_in
+            .as_deref()
+            .map(|path| load::tape(path, output::warn))
+            .transpose()?;
+        let session = if let Some(path) = &self.load_state {
+            let bytes = file::read(path, file::SNAPSHOT)?;
+            let mut session = snapshot::decode(
+                &path.display().to_string(),
+                &bytes,
+                load::folder(&input.dir)?,
+            )?;
+            tape.map_or(Ok(()), |tape| session.insert_tape(tape))?;
+            input.key.into_iter().for_each(|key| session.set_key(key));
+            session
+        } else {
+            let machine = self.machine.as_deref().map(Description::find).transpose()?;
+            let image = self
+                .image
+                .as_deref()
+                .map(|path| self.chosen_block(load::image(path)?))
+                .transpose()?;
+            Setup {
+                tape,
+                boot_tape: self.boot_tape,
+                ..input.setup(machine, image)?
+            }
+            .start()?
+        };
+        if input.key.is_some() && session.station().is_none() {
+            output::warn("--key is ignored, because this machine takes no commands by radio");
+        }
+        Ok(session)
+    }
+
+    fn chosen_block(&self, image: Image) -> Result<Image> {
+        let count = image.bytes.len().div_ceil(BLOCK_LEN);
+        let Some(number) = self.block else {
+            if image.kind == Kind::BareFlight && count > 1 {
+                output::warn(format!(
+                    "{}: only the first of its {count} blocks is loaded; --block picks another",
+                    image.name
+                ));
+            }
+            return Ok(image);
+        };
+        match image.bytes.chunks(BLOCK_LEN).nth(usize::from(number) - 1) {
+            Some(block) => Ok(Image {
+                bytes: block.to_vec(),
+                kind: Kind::BareFlight,
+                ..image
+            }),
+            None => Err(Error::at(
+                &image.name,
+                format!("it has only {count} blocks"),
+            )),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The command line, with one file a subcommand.
+
+mod cross;
+mod info;
+mod launch;
+mod machines;
+mod manual;
+mod run;
+mod tape;
+
+use crate::error::Result;
+use crate::frontend::output;
+use crate::operator::Status;
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  ipsemu                                   sit down at the built-in IPS
+  ipsemu run -m ground-6502                the same on a 6502 ground station
+  ipsemu run -e \"125 -20 *\" --headless     compute, print the screen and exit
+  ipsemu run IPS-D3A.SRC                   compile AO-40's flight system and command it
+  ipsemu compare -e \"1 0 /MOD\"             the same input on all nine machines
+  ipsemu tape decode old.wav -o old.ips    read a cassette or a beacon recording
+
+Exit status: 0 done, 1 IPS refused the input or the machines differ, 2 wrong usage or an
+unusable file, 3 the limit passed or the guest crashed, 130 interrupted.";
+
+const UNUSABLE: u8 = 2;
+const INTERRUPTED: u8 = 130;
+
+/// An emulator for IPS, the language and operating system of AMSAT's OSCAR satellites.
+#[derive(Parser)]
+#[command(name = "ipsemu", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    run: run::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Boot an image, or a machine's built-in IPS (the default)
+    Run(run::Arguments),
+    /// List the machines, or print one's description
+    Machines(machines::Arguments),
+    /// Say what an image, source, tape or snapshot is, and what runs it
+    Info(info::Arguments),
+    /// Compile IPS-X source into an image
+    Cross(cross::Arguments),
+    /// Turn blocks into sound, and sound into blocks
+    #[command(subcommand)]
+    Tape(tape::Command),
+    /// Print a shell's completion script
+    Completions(manual::Completions),
+    /// Print the manual page, or write one page a command
+    Man(manual::Man),
+}
+
+fn exit_code(status: Status) -> u8 {
+    match status {
+        Status::Ok => 0,
+        Status::IpsError => 1,
+        Status::Timeout | Status::Fault => 3,
+    }
+}
+
+/// `matches` tells in which order `-e` and `-f` were given.
+fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
+    let matches = matches.subcommand().map_or(matches, |(_, inner)| inner);
+    match arguments.command.unwrap_or(Command::Run(arguments.run)) {
+        Command::Run(arguments) => return run::run(arguments, matches),
+        Command::Machines(arguments) => machines::run(arguments),
+        Command::Info(arguments) => info::run(arguments),
+        Command::Cross(arguments) => cross::run(arguments),
+        Command::Tape(command) => tape::run(command),
+        Command::Completions(arguments) => manual::completions(arguments, Arguments::command()),
+        Command::Man(arguments) => manual::man(arguments, Arguments::command()),
+    }
+    .map(|()| 0)
+}
+
+pub fn main() -> ExitCode {
+    let matches = Arguments::command().get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    ExitCode::from(dispatch(arguments, &matches).unwrap_or_else(|error| {
+        output::complain(error);
+        UNUSABLE
+    }))
+}

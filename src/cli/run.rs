@@ -1,0 +1,150 @@
+//! `ipsemu run`
+
+use super::launch::{Input, Limits, Start};
+use crate::error::{Error, Result};
+use crate::frontend::outside::Outside;
+use crate::frontend::{headless, output};
+use crate::media::audio::Signal;
+use crate::media::file;
+use crate::media::tape::Recording;
+use crate::operator::{Session, snapshot};
+use clap::{ArgMatches, Args, ValueEnum};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  ipsemu run -m ground-8080 -f clock.ips
+  ipsemu run M-bin -f TRIG.IPS -e \"3000 4000 R>P\" --json
+  ipsemu run -m ihu-ao10 -e \"125 -20 *\" --headless --downlink beacon.wav";
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Ui {
+    Window,
+    Terminal,
+    Headless,
+}
+
+/// Emulated seconds in a real one; `None` is as fast as can be.
+#[derive(Clone, Copy)]
+struct Speed(Option<f64>);
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+#[group(skip)]
+pub struct Arguments {
+    #[command(flatten)]
+    start: Start,
+    #[command(flatten)]
+    input: Input,
+    /// The front end [default: window if built in and a display exists, else terminal on a tty,
+    /// else headless]
+    #[arg(long)]
+    ui: Option<Ui>,
+    /// Short for --ui headless
+    #[arg(long, conflicts_with = "ui")]
+    headless: bool,
+    /// Headless, with the result as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    limits: Limits,
+    /// Emulated seconds in a real one [default: 1 when interactive, max when headless]
+    #[arg(long, value_name = "N|max", value_parser = speed)]
+    speed: Option<Speed>,
+    /// Wait for booting, tapes and commands in real time, instead of fast-forwarding
+    #[arg(long)]
+    authentic: bool,
+    /// Record the cassette: blocks, or sound if FILE ends in .wav
+    #[arg(long, value_name = "FILE")]
+    tape_out: Option<PathBuf>,
+    /// Record an IHU's beacon: blocks, or sound if FILE ends in .wav
+    #[arg(long, value_name = "FILE")]
+    downlink: Option<PathBuf>,
+    /// Write a picture of the screen when the run ends
+    #[arg(long, value_name = "FILE.png")]
+    screenshot: Option<PathBuf>,
+    /// Write a snapshot of the whole machine when the run ends
+    #[arg(long, value_name = "FILE")]
+    save_state: Option<PathBuf>,
+}
+
+fn speed(text: &str) -> std::result::Result<Speed, &'static str> {
+    match text.parse() {
+        _ if text == "max" => Ok(Speed(None)),
+        Ok(factor @ 0.01..=1e6) => Ok(Speed(Some(factor))),
+        _ => Err("expected max, or a factor from 0.01 to 1000000"),
+    }
+}
+
+impl Arguments {
+    /// Finds what is wrong with the outputs before the run, and not after it.
+    fn open_outputs(&self, session: &Session) -> Result<Outside> {
+        let machine = session.machine().description();
+        if self.tape_out.is_some() && !machine.has_cassette() {
+            return Err(Error::at(
+                &machine.name,
+                "this machine has no cassette; the ground machines do",
+            ));
+        }
+        if self.downlink.is_some() && !machine.is_spacecraft() {
+            return Err(Error::at(
+                &machine.name,
+                "this machine has no beacon; the IHUs do",
+            ));
+        }
+        let outputs = [
+            &self.tape_out,
+            &self.downlink,
+            &self.screenshot,
+            &self.save_state,
+        ];
+        let outputs: Vec<_> = outputs.into_iter().flatten().collect();
+        for (index, path) in outputs.iter().enumerate() {
+            // A run may go on from a snapshot and then replace it.
+            let resumed = self
+                .start
+                .load_state
+                .as_deref()
+                .filter(|_| Some(*path) != self.save_state.as_ref());
+            file::keep_apart(
+                path,
+                self.start.files().chain(self.input.files()).chain(resumed),
+            )?;
+            if outputs[..index].contains(path) {
+                return Err(Error::at(path.display(), "two outputs cannot share a file"));
+            }
+            file::check_writable(path)?;
+        }
+        let record = |path: &Option<PathBuf>, signal| {
+            path.as_deref()
+                .map(|path| Recording::create(path, signal))
+                .transpose()
+        };
+        Outside::new(
+            record(&self.tape_out, Signal::Cassette)?,
+            record(&self.downlink, Signal::Radio)?,
+        )
+    }
+}
+
+pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
+    let sources = arguments.input.sources(matches)?;
+    let mut session = arguments.start.session(&arguments.input)?;
+    arguments.input.queue(&mut session, &sources)?;
+    let mut outside = arguments.open_outputs(&session)?;
+    let speed = arguments.speed.and_then(|speed| speed.0);
+    let result = headless::run(&mut session, &mut outside, arguments.limits.span(), speed);
+    let interrupted = outside.is_interrupted();
+    // Whatever has happened, the recordings and the guest's files are closed.
+    let (report, warnings) = (result, outside.finish(&mut session));
+    let report = report?;
+    warnings?.into_iter().for_each(output::warn);
+    if let Some(path) = &arguments.save_state {
+        file::write(path, &snapshot::encode(&session)?)?;
+    }
+    if interrupted {
+        return Ok(super::INTERRUPTED);
+    }
+    headless::print(&report, arguments.json)?;
+    Ok(super::exit_code(report.status))
+}

@@ -1,0 +1,45 @@
+//! Runs to the end of the input, and prints the result.
+
+use super::output;
+use super::outside::Outside;
+use crate::error::Result;
+use crate::inspect::report::Report;
+use crate::inspect::run::{self, Span};
+use crate::operator::Session;
+use std::time::{Duration, Instant};
+
+/// `speed` is emulated seconds in a real one; `None` is as fast as can be.
+pub fn run(
+    session: &mut Session,
+    outside: &mut Outside,
+    span: Span,
+    speed: Option<f64>,
+) -> Result<Report> {
+    let (started, first_second) = (Instant::now(), session.machine().seconds());
+    let ending = run::run(session, span, |session, signals| {
+        outside
+            .collect(session, &signals)?
+            .into_iter()
+            .for_each(output::warn);
+        if let Some(speed) = speed {
+            let due = Duration::from_secs_f64((session.machine().seconds() - first_second) / speed);
+            std::thread::sleep(due.saturating_sub(started.elapsed()));
+        }
+        Ok(!outside.is_interrupted())
+    })?;
+    let machine = session.machine();
+    if ending.is_none() && machine.description().has_cassette() && machine.is_loading() {
+        output::warn("the guest still waits for a block, and the tape has no more");
+    }
+    Ok(Report::new(session, ending))
+}
+
+pub fn print(report: &Report, as_json: bool) -> Result<()> {
+    if let Some(problem) = &report.error {
+        output::complain(problem);
+    }
+    match as_json {
+        true => output::print_json(report),
+        false => report.screen.iter().try_for_each(output::print_line),
+    }
+}

@@ -1,0 +1,68 @@
+//! Turns the files that a user names or drops into images, tapes and folders.
+
+use crate::cross;
+use crate::devices::files::Folder;
+use crate::error::{Error, Result};
+use crate::media::image::Image;
+use crate::media::source::Source;
+use crate::media::{file, tape};
+use crate::operator::{Tape, snapshot};
+use std::path::Path;
+
+pub fn folder(path: &Path) -> Result<Folder> {
+    Folder::open(path).map_err(|cause| Error::at(path.display(), cause))
+}
+
+/// The folder in which a source's own `read` and `$load` look.
+pub fn folder_of(source: &Path) -> Folder {
+    Folder::open(&Path::new(".").join(source.parent().unwrap_or(Path::new("")))).unwrap_or_default()
+}
+
+pub fn tape(path: &Path, warn: impl FnOnce(String)) -> Result<Tape> {
+    let (blocks, warning) = tape::read(path)?;
+    warning.map(warn);
+    Ok(Tape {
+        name: path.display().to_string(),
+        blocks,
+    })
+}
+
+/// IPS-X source has definitions in lower case, or switches to a target.
+pub fn is_cross_source(source: &Source) -> bool {
+    source
+        .loose_words()
+        .any(|word| matches!(word.as_str(), "X>>" | ":n" | ";n" | "$OC" | "$h"))
+}
+
+/// An image as it stands, or compiled from IPS-X source.
+pub fn image(path: &Path) -> Result<Image> {
+    let name = path.display().to_string();
+    if tape::is_wav(path) {
+        return Err(Error::at(
+            name,
+            "this is a recording; play it with --tape-in",
+        ));
+    }
+    let bytes = file::read(path, file::SOURCE)?;
+    if snapshot::is_snapshot(&bytes) {
+        return Err(Error::at(
+            name,
+            "this is a snapshot; resume it with --load-state",
+        ));
+    }
+    if let Some(image) = Image::from_file(&name, &bytes)? {
+        return Ok(image);
+    }
+    let source = Source::from_bytes(&name, &bytes)?;
+    if !is_cross_source(&source) {
+        return Err(Error::at(
+            name,
+            "this is text, but no system's source; enter an IPS program with -f",
+        ));
+    }
+    let bytes = cross::compile(&[source], folder_of(path))?.image();
+    Ok(Image::new(
+        &name,
+        bytes.ok_or(Error::at(&name, "this source builds no image"))?,
+    ))
+}

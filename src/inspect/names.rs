@@ -1,0 +1,141 @@
+//! Recovers the names of a guest's words. A header holds only a hash, so this hashes every word
+//! that the guest could know, and looks for a match.
+
+use crate::firmware;
+use crate::ips::dictionary::{self, Entry, NameCode, name_code};
+use crate::ips::primitives::ABSENT;
+use crate::media::image::Dialect;
+use crate::operator::Session;
+use std::collections::{BTreeMap, HashMap};
+
+/// Words of the archived systems that our firmware does not mention.
+const ARCHIVED: &str = include_str!("archived-names.txt");
+
+#[derive(Clone)]
+pub struct Word {
+    pub code_field: u16,
+    /// The name, or the address in angle brackets if it is not known.
+    pub name: String,
+    /// `None` for a word of our kernel that has no header.
+    pub entry: Option<Entry>,
+}
+
+/// Every name that a session's words might have.
+pub struct Vocabulary {
+    by_code: HashMap<NameCode, String>,
+    headless: BTreeMap<u16, String>,
+}
+
+impl Vocabulary {
+    pub fn new(session: &Session, more: impl IntoIterator<Item = String>) -> Self {
+        let fixed = firmware::vocabulary()
+            .chain(ARCHIVED.split_whitespace())
+            .chain(ABSENT.iter().map(|word| word.name));
+        // IPS-X has the same words in lower case, with an `n` after those that have no letter.
+        let spellings =
+            fixed.flat_map(|word| [format!("{word}n"), word.to_lowercase(), word.to_owned()]);
+        let spare = (0..0x20).map(|index| format!("$funct_{index:02X}"));
+        let by_code = spellings
+            .chain(spare)
+            .chain(more)
+            .map(|name| (name_code(&name), name))
+            .collect();
+        let machine = session.machine();
+        let mut headless = BTreeMap::new();
+        if let Some((start, image, symbols)) = firmware::symbols(
+            machine.description(),
+            session.dialect() == Some(Dialect::English),
+        ) {
+            // The end of the image is code, which a running system does not change.
+            let tail = image.len().saturating_sub(0x200);
+            if machine
+                .memory()
+                .load(start.wrapping_add(tail as u16), image.len() - tail)
+                == image[tail..]
+            {
+                headless = symbols;
+            }
+        }
+        Self { by_code, headless }
+    }
+
+    /// The guest's words as they stand now.
+    pub fn words(&self, session: &Session) -> Words {
+        let entered: HashMap<_, _> = session
+            .entered_names()
+            .iter()
+            .map(|name| (name_code(name), name))
+            .collect();
+        let headless = self.headless.iter().map(|(&code_field, name)| Word {
+            code_field,
+            name: name.clone(),
+            entry: None,
+        });
+        let listed = dictionary::of_running_system(session.machine().memory())
+            .into_iter()
+            .map(|entry| {
+                let name = entered
+                    .get(&entry.name)
+                    .copied()
+                    .or_else(|| self.by_code.get(&entry.name));
+                let code_field = entry.code_field();
+                Word {
+                    code_field,
+                    name: name.cloned().unwrap_or_else(|| unnamed(code_field)),
+                    entry: Some(entry),
+                }
+            });
+        Words(
+            headless
+                .chain(listed)
+                .map(|word| (word.code_field, word))
+                .collect(),
+        )
+    }
+}
+
+fn unnamed(code_field: u16) -> String {
+    format!("<#{code_field:04X}>")
+}
+
+/// A guest's words, by their code fields.
+pub struct Words(BTreeMap<u16, Word>);
+
+impl Words {
+    pub fn of(session: &Session) -> Self {
+        Vocabulary::new(session, []).words(session)
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Word> {
+        self.0.values()
+    }
+
+    pub fn get(&self, code_field: u16) -> Option<&Word> {
+        self.0.get(&code_field)
+    }
+
+    pub fn name(&self, code_field: u16) -> String {
+        self.get(code_field)
+            .map_or_else(|| unnamed(code_field), |word| word.name.clone())
+    }
+
+    /// The newest word of this name.
+    pub fn find(&self, name: &str) -> Option<&Word> {
+        let code = name_code(name);
+        self.iter().rev().find(|word| {
+            word.entry
+                .map_or(word.name == name, |entry| entry.name == code)
+        })
+    }
+
+    /// The word whose body holds `address`.
+    pub fn containing(&self, address: u16) -> Option<&Word> {
+        self.0.range(..=address).next_back().map(|found| found.1)
+    }
+
+    /// Where the next word starts, header and all.
+    pub fn end_of(&self, code_field: u16) -> Option<u16> {
+        let next = self.0.range(code_field.checked_add(1)?..).next()?.1;
+        Some(next.entry.map_or(next.code_field, |entry| entry.header))
+    }
+}

@@ -1,0 +1,5 @@
+//! The `ipsemu` program.
+
+fn main() -> std::process::ExitCode {
+    ipsemu::command_line()
+}

@@ -1,0 +1,177 @@
+//! Types at a machine that has a keyboard and a screen, and works its tape player.
+
+use super::problem::{self, Problem};
+use super::setup::Tape;
+use crate::ips::{COLUMNS, INPUT_OFFSET, INVERSE, MESSAGE_OFFSET, SCREEN_LEN, keys};
+use crate::machine::Machine;
+use crate::media::packer::Entry;
+use serde::{Deserialize, Serialize};
+
+/// A motor starts up to two ticks after the word that asks for it.
+const CALM_FRAMES_WITH_CASSETTE: u8 = 3;
+const LINES_PER_BLOCK: usize = 8;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Console {
+    tape_name: String,
+    /// The guest has asked for a key at least once.
+    pub has_booted: bool,
+    sent: Option<Entry>,
+    /// A person has pressed Enter, and the guest has not dealt with it yet.
+    entered_by_hand: bool,
+    /// The input area may hold text that is not ours.
+    untidy: bool,
+    message_line: Vec<u8>,
+    blocks_judged: usize,
+    /// Frames in which the guest has waited for a key with both motors at rest.
+    calm: u8,
+}
+
+fn message_line(machine: &Machine) -> Vec<u8> {
+    machine.memory().load(
+        machine.input_area() - INPUT_OFFSET + MESSAGE_OFFSET as u16,
+        COLUMNS,
+    )
+}
+
+/// How far the compiler has read into the input area.
+fn read_offset(machine: &Machine) -> usize {
+    machine
+        .memory()
+        .cell(machine.description().ips.read_pointer)
+        .wrapping_sub(machine.input_area())
+        .into()
+}
+
+impl Console {
+    pub fn new(tape_name: String) -> Self {
+        Self {
+            tape_name,
+            ..Self::default()
+        }
+    }
+
+    pub fn is_ready(&self, machine: &Machine) -> bool {
+        let needed = if machine.description().has_cassette() {
+            CALM_FRAMES_WITH_CASSETTE
+        } else {
+            1
+        };
+        self.calm >= needed
+    }
+
+    pub fn in_flight(&self) -> Option<&Entry> {
+        self.sent.as_ref()
+    }
+
+    fn disturb(&mut self) {
+        self.calm = 0;
+    }
+
+    pub fn send(&mut self, machine: &mut Machine, entry: Entry) {
+        let discard: &[u8] = if std::mem::take(&mut self.untidy) {
+            &[keys::DISCARD]
+        } else {
+            &[]
+        };
+        machine
+            .devices_mut()
+            .keyboard
+            .press(&[discard, entry.text.as_bytes(), &[keys::ENTER]].concat());
+        machine.devices_mut().files.last_failure = None;
+        self.sent = Some(entry);
+        self.disturb();
+    }
+
+    pub fn press(&mut self, machine: &mut Machine, pressed: &[u8]) {
+        machine.devices_mut().keyboard.press(pressed);
+        self.entered_by_hand |= pressed.contains(&keys::ENTER);
+        self.untidy = true;
+        self.disturb();
+    }
+
+    pub fn press_play(&mut self, machine: &mut Machine) {
+        machine.devices_mut().cassette.play_pressed = true;
+        self.disturb();
+    }
+
+    pub fn change_tape(&mut self, machine: &mut Machine, tape: Tape) {
+        let cassette = &mut machine.devices_mut().cassette;
+        cassette.insert(&tape.blocks);
+        cassette.play_pressed = false;
+        (self.tape_name, self.blocks_judged) = (tape.name, 0);
+    }
+
+    /// Looks at the machine after a frame. An error is a word that IPS has refused.
+    pub fn observe(&mut self, machine: &Machine) -> Result<(), Problem> {
+        let devices = machine.devices();
+        let tape_moves = devices.cassette.is_playing() || devices.cassette.is_recording();
+        if tape_moves || machine.is_compiling_input() {
+            self.disturb();
+        }
+        if !devices.keyboard.starved
+            || machine.is_compiling_input()
+            || devices.cassette.is_playing()
+        {
+            return Ok(());
+        }
+        self.calm = self.calm.saturating_add((!tape_moves).into());
+        let verdict = self.judge(machine);
+        self.has_booted = true;
+        self.untidy |= verdict.is_err();
+        self.message_line = message_line(machine);
+        verdict
+    }
+
+    /// A refusal leaves the read pointer and the cursor on the word. Otherwise both go back to the
+    /// start of an emptied input area.
+    fn judge(&mut self, machine: &Machine) -> Result<(), Problem> {
+        let (sent, by_hand) = (self.sent.take(), std::mem::take(&mut self.entered_by_hand));
+        let played = machine.devices().cassette.blocks_played();
+        let from_tape = std::mem::replace(&mut self.blocks_judged, played) < played;
+        if sent.is_none() && !by_hand && !from_tape {
+            return Ok(());
+        }
+        let offset = read_offset(machine);
+        let input = machine.memory().load(machine.input_area(), SCREEN_LEN / 2);
+        let first_is_marked = sent.is_none() && input[0] > INVERSE | b' ';
+        if offset >= input.len() || (offset == 0 && !first_is_marked) {
+            return Ok(());
+        }
+        let word = problem::word_at(&input[offset..]);
+        let message = problem::new_message(&self.message_line, &message_line(machine))
+            .or_else(|| {
+                machine
+                    .devices()
+                    .files
+                    .last_failure
+                    .clone()
+                    .filter(|_| uses_a_file(word.as_deref()))
+            })
+            .unwrap_or_else(|| problem::diagnose(machine, word.as_deref()));
+        let problem = Problem {
+            word,
+            ..Problem::new(message)
+        };
+        Err(match sent {
+            Some(entry) => problem.within(&entry, offset),
+            None if by_hand => problem,
+            None => {
+                let line = (played - 1) * LINES_PER_BLOCK + offset / COLUMNS + 1;
+                Problem {
+                    source: Some(self.tape_name.clone()),
+                    line: u32::try_from(line).ok(),
+                    ..problem
+                }
+            }
+        })
+    }
+}
+
+fn uses_a_file(word: Option<&str>) -> bool {
+    word.is_some_and(|word| {
+        ["READ", "$SAVE", "$LOAD"]
+            .iter()
+            .any(|known| known.eq_ignore_ascii_case(word))
+    })
+}

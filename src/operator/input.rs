@@ -1,0 +1,101 @@
+//! The input that waits to be entered.
+
+use super::problem::Problem;
+use crate::error::Result;
+use crate::machine::Machine;
+use crate::media::packer::{Entry, Packer};
+use crate::media::source::Source;
+use serde::{Deserialize, Serialize};
+use std::collections::VecDeque;
+
+/// More than this means that files read each other without end.
+const MOST_SCRIPT_ENTRIES: usize = 20_000;
+const HANDLE_THE_TAPE: [&str; 5] = ["LESEN", "READ", "$LOAD", "TEXTLESEN", "TEXTREAD"];
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Input {
+    pub packer: Packer,
+    /// From the files that the guest has opened with `READ`. These go first.
+    script: VecDeque<Entry>,
+    waiting: VecDeque<Entry>,
+    /// How many of the waiting entries must be typed before the tape is started.
+    before_tape: usize,
+}
+
+impl Input {
+    pub fn new(packer: Packer) -> Self {
+        Self {
+            packer,
+            script: VecDeque::new(),
+            waiting: VecDeque::new(),
+            before_tape: 0,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.script.len() + self.waiting.len()
+    }
+
+    pub fn add(&mut self, source: &Source) -> Result<()> {
+        for entry in self.packer.pack(source)? {
+            let handles_tape = entry
+                .text
+                .split(' ')
+                .any(|word| HANDLE_THE_TAPE.contains(&word));
+            self.waiting.push_back(entry);
+            if handles_tape {
+                self.hold_tape();
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps the tape back until everything added so far has been typed.
+    pub fn hold_tape(&mut self) {
+        self.before_tape = self.waiting.len();
+    }
+
+    pub fn holds_tape(&self) -> bool {
+        self.before_tape > 0
+    }
+
+    pub fn next(&mut self) -> Option<Entry> {
+        self.script.pop_front().or_else(|| {
+            self.before_tape = self.before_tape.saturating_sub(1);
+            self.waiting.pop_front()
+        })
+    }
+
+    pub fn clear(&mut self) {
+        self.script.clear();
+        self.waiting.clear();
+        self.before_tape = 0;
+    }
+
+    /// Between two entries: takes a file that the guest has opened, or drops one it has closed.
+    pub fn follow_scripts(&mut self, machine: &mut Machine) -> std::result::Result<(), Problem> {
+        let files = &mut machine.devices_mut().files;
+        if let Some(script) = files.new_script.take() {
+            let entries = Source::from_bytes(&script.name, &script.bytes)
+                .and_then(|source| self.packer.pack(&source));
+            for entry in entries
+                .map_err(|error| Problem::new(error.to_string()))?
+                .into_iter()
+                .rev()
+            {
+                self.script.push_front(entry);
+            }
+            if self.script.len() > MOST_SCRIPT_ENTRIES {
+                return Err(Problem::new(format!(
+                    "{}: files read each other without end",
+                    script.name
+                )));
+            }
+        }
+        if !files.reading {
+            self.script.clear();
+        }
+        files.reading = !self.script.is_empty();
+        Ok(())
+    }
+}
