@@ -7,23 +7,39 @@ pub const SIZE: usize = 0x1_0000;
 /// One spare byte follows the last address, so that a cell can be loaded in one piece.
 pub type Bytes = [u8; SIZE + 1];
 
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 #[serde(try_from = "Vec<u8>", into = "Vec<u8>")]
-pub struct Memory(Box<Bytes>);
+pub struct Memory(Box<Contents>);
+
+/// The bytes and their watch in one piece, so that an inner loop reaches both by one pointer.
+/// Whoever writes to `bytes` must tell `watch`, or know that the address is not watched.
+#[repr(C)] // The bytes come first, so that even addresses are aligned.
+pub struct Contents {
+    pub bytes: Bytes,
+    pub watch: Watch,
+}
 
 impl Memory {
     pub fn filled(byte: u8) -> Self {
-        Self(Box::new([byte; SIZE + 1]))
+        Self::holding(&[byte; SIZE + 1])
+    }
+
+    fn holding(bytes: &Bytes) -> Self {
+        Self(Box::new(Contents {
+            bytes: *bytes,
+            watch: Watch::tripped(),
+        }))
     }
 
     #[inline(always)]
     pub fn byte(&self, address: u16) -> u8 {
-        self.0[usize::from(address)]
+        self.0.bytes[usize::from(address)]
     }
 
     #[inline(always)]
     pub fn set_byte(&mut self, address: u16, value: u8) {
-        self.0[usize::from(address)] = value;
+        self.0.bytes[usize::from(address)] = value;
+        self.0.watch.note_write(address);
     }
 
     pub fn cell(&self, address: u16) -> u16 {
@@ -52,28 +68,93 @@ impl Memory {
     }
 
     pub fn all(&self) -> &[u8] {
-        &self.0[..SIZE]
+        &self.0.bytes[..SIZE]
+    }
+
+    /// Counts as a write to every address.
+    pub fn bytes_mut(&mut self) -> &mut Bytes {
+        self.0.watch.trip();
+        &mut self.0.bytes
     }
 
     #[inline(always)]
-    pub fn bytes_mut(&mut self) -> &mut Bytes {
+    pub fn contents_mut(&mut self) -> &mut Contents {
         &mut self.0
     }
 }
+
+impl Clone for Memory {
+    fn clone(&self) -> Self {
+        Self::holding(&self.0.bytes)
+    }
+}
+
+impl PartialEq for Memory {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.bytes == other.0.bytes
+    }
+}
+
+impl Eq for Memory {}
 
 impl TryFrom<Vec<u8>> for Memory {
     type Error = &'static str;
 
     fn try_from(bytes: Vec<u8>) -> Result<Self, Self::Error> {
-        bytes
+        bytes[..]
             .try_into()
-            .map(Self)
+            .map(Self::holding)
             .map_err(|_| "the memory has the wrong size")
     }
 }
 
 impl From<Memory> for Vec<u8> {
     fn from(memory: Memory) -> Self {
-        memory.0.to_vec()
+        memory.0.bytes.to_vec()
+    }
+}
+
+/// Tells the owner of a cache that a byte has been written on which the cache depends.
+pub struct Watch {
+    /// One bit an address.
+    marks: [u8; SIZE / 8],
+    tripped: bool,
+}
+
+impl Watch {
+    /// A new memory starts so, because no cache can have been made from it.
+    fn tripped() -> Self {
+        Self {
+            marks: [0; SIZE / 8],
+            tripped: true,
+        }
+    }
+
+    /// Forgets every mark.
+    pub fn reset(&mut self) {
+        self.marks.fill(0);
+        self.tripped = false;
+    }
+
+    pub fn mark(&mut self, address: u16) {
+        self.marks[usize::from(address / 8)] |= 1 << (address % 8);
+    }
+
+    #[inline(always)]
+    pub fn note_write(&mut self, address: u16) {
+        if self.marks[usize::from(address / 8)] >> (address % 8) & 1 == 1 {
+            std::hint::cold_path();
+            self.trip();
+        }
+    }
+
+    #[inline(always)]
+    pub fn trip(&mut self) {
+        self.tripped = true;
+    }
+
+    #[inline(always)]
+    pub fn has_tripped(&self) -> bool {
+        self.tripped
     }
 }

@@ -161,7 +161,8 @@ impl<const MAPPED: bool> cpu::Bus for Pins<'_, MAPPED> {
     #[inline(always)]
     fn write(&mut self, address: u16, value: u8) {
         if self.0.page(address) == Page::Ram {
-            self.0.memory.set_byte(address, value);
+            // Only the native engine watches memory.
+            self.0.memory.contents_mut().bytes[usize::from(address)] = value;
         } else {
             self.0.write_outside_ram(address, value);
         }

@@ -3,8 +3,10 @@
 pub mod clock;
 mod cordic;
 pub mod editor;
+mod inner;
 mod interpreter;
 mod text;
+mod trace;
 
 use crate::ips::memory::Memory;
 use serde::{Deserialize, Serialize};
@@ -40,13 +42,15 @@ pub enum Stop {
     Endless(&'static str),
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Engine {
     pub pseudo_pc: u16,
     pub stack: u16,
     pub return_stack: u16,
     pub cursor: u16,
     in_comment: bool,
+    #[serde(skip)]
+    cache: trace::Cache,
 }
 
 impl Engine {
@@ -57,6 +61,7 @@ impl Engine {
             return_stack: system_page::RETURN_STACK_BASE,
             cursor: crate::ips::INPUT_OFFSET,
             in_comment: false,
+            cache: trace::Cache::default(),
         }
     }
 

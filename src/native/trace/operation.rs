@@ -1,0 +1,185 @@
+//! What a trace is made of: functions that each do one or two steps and then call the next.
+//!
+//! The optimiser makes those calls jumps, which the host predicts each on its own.
+
+use super::code::{Exit, Function, Tables};
+use super::room::{self, InRoom};
+use crate::ips::memory::Contents;
+use crate::ips::primitives::*;
+use crate::native::inner::Inner;
+
+/// Ends a trace, to go on with the one at the operand. It is no word.
+pub const LEAVE: u16 = 0x100;
+/// A `RETEX` whose call is not in the trace.
+pub const RETURN_AND_LEAVE: u16 = 0x101;
+/// Ends a trace before a word that is left to the interpreter.
+pub const GIVE_UP: u16 = 0x102;
+
+/// A point in a trace.
+#[derive(Clone, Copy, Default)]
+pub struct Place {
+    pub pseudo_pc: u16,
+    /// The words done since the start of the trace.
+    pub words: u16,
+}
+
+#[derive(Clone, Copy)]
+pub struct Step {
+    /// A primitive's index, or one of the ways to end a trace.
+    pub kind: u16,
+    pub before: Place,
+    /// Where the step leaves the trace for. If it never does, `pseudo_pc` is a value for its use.
+    pub operand: Place,
+}
+
+impl Step {
+    pub fn ending(kind: u16, place: Place) -> Self {
+        Self {
+            kind,
+            before: place,
+            operand: place,
+        }
+    }
+}
+
+pub fn exists(kind: u16) -> bool {
+    single(kind).is_some()
+}
+
+/// Defines the look-up of functions. Any two common steps have one together.
+macro_rules! functions {
+    (common: $($common:ident)*; last: $($last:ident)*; rare: $($rare:ident)*;) => {
+        pub fn single(kind: u16) -> Option<Function> {
+            Some(match kind {
+                $($common => perform::<$common, NO_OPERATION>,)*
+                $($last => perform::<$last, NO_OPERATION>,)*
+                $($rare => perform::<$rare, NO_OPERATION>,)*
+                GIVE_UP => give_up,
+                _ => return None,
+            })
+        }
+
+        pub fn pair(first: u16, second: u16) -> Option<Function> {
+            match first {
+                $($common => pair_with::<$common>(second),)*
+                _ => None,
+            }
+        }
+
+        fn pair_with<const FIRST: u16>(second: u16) -> Option<Function> {
+            Some(match second {
+                $($common => perform::<FIRST, $common>,)*
+                $($last => perform::<FIRST, $last>,)*
+                _ => return None,
+            })
+        }
+    };
+}
+
+functions! {
+    common: DEFEX RETEX CONSEX VAREX BRANCH_IF_EVEN LOOP FETCH FETCH_BYTE STORE STORE_BYTE
+        DROP DROP_PAIR DUP DUP_PAIR SWAP OVER ROTATE_UNDER ROTATE_OVER INDEX TO_RETURN FROM_RETURN
+        ADD SUBTRACT IS_ZERO IS_POSITIVE IS_NEGATIVE INVERT AND;
+    last: LEAVE RETURN_AND_LEAVE;
+    rare: LOOP_ENTRY LOOP_BY AT_LEAST OR XOR NEGATE BIT CLEAR_BIT SET_BIT TEST_BIT
+        MULTIPLY DIVIDE ADD_LONG SUBTRACT_LONG GET_STACK;
+}
+
+fn perform<const FIRST: u16, const SECOND: u16>(
+    memory: &mut Contents,
+    tables: &Tables,
+    at: usize,
+    stack: usize,
+    return_stack: usize,
+    words_left: usize,
+) -> Exit {
+    let at = Tables::bounded(at);
+    let pointers = room::pointers::<FIRST>(stack, return_stack);
+    let Some((stack, return_stack)) = pointers else {
+        return give_up(memory, tables, at, stack, return_stack, words_left);
+    };
+    let mut inner = Inner {
+        memory,
+        pseudo_pc: 0,
+        stack,
+        return_stack,
+    };
+    let [first, second] = &tables.operands[at];
+    let words = if leaves::<FIRST>(&mut inner, first.pseudo_pc) {
+        first.words
+    } else if leaves::<SECOND>(&mut inner, second.pseudo_pc) {
+        second.words
+    } else {
+        let (stack, return_stack) = room::heights(inner.stack, inner.return_stack);
+        return tables.functions[at + 1](
+            inner.memory,
+            tables,
+            at + 1,
+            stack,
+            return_stack,
+            words_left,
+        );
+    };
+    let (stack, return_stack) = room::heights(inner.stack, inner.return_stack);
+    let words_left = words_left - usize::from(words);
+    if const { stores(FIRST) || stores(SECOND) } && inner.memory.watch.has_tripped() {
+        return Exit::new(inner.pseudo_pc, stack, return_stack, words_left);
+    }
+    tables.enter(
+        inner.memory,
+        inner.pseudo_pc,
+        stack,
+        return_stack,
+        words_left,
+    )
+}
+
+/// Returns to the interpreter without doing the operation `at`.
+#[cold]
+#[inline(never)]
+pub fn give_up(
+    _: &mut Contents,
+    tables: &Tables,
+    at: usize,
+    stack: usize,
+    return_stack: usize,
+    words_left: usize,
+) -> Exit {
+    let Place { pseudo_pc, words } = tables.before[Tables::bounded(at)];
+    Exit::new(
+        pseudo_pc,
+        stack,
+        return_stack,
+        words_left - usize::from(words),
+    )
+}
+
+const fn stores(kind: u16) -> bool {
+    matches!(kind, STORE | STORE_BYTE | SET_BIT | CLEAR_BIT)
+}
+
+/// Does one step. If that leaves the trace, the pseudo-PC says where to.
+#[inline(always)]
+fn leaves<const KIND: u16>(inner: &mut Inner<InRoom>, operand: u16) -> bool {
+    inner.pseudo_pc = operand;
+    match KIND {
+        LEAVE => true,
+        RETURN_AND_LEAVE | RETEX => {
+            inner.execute(RETEX, 0);
+            KIND == RETURN_AND_LEAVE || inner.pseudo_pc != operand
+        }
+        BRANCH_IF_EVEN => inner.pop() & 1 == 0,
+        LOOP_ENTRY | LOOP | LOOP_BY => {
+            let index = inner.next_index(KIND);
+            !inner.begins_round(index)
+        }
+        _ if stores(KIND) => {
+            inner.execute(KIND, 0);
+            inner.memory.watch.has_tripped()
+        }
+        _ => {
+            inner.execute(KIND, operand);
+            false
+        }
+    }
+}

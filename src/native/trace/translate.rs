@@ -1,0 +1,149 @@
+//! Follows a thread, and lists what its words do.
+
+use super::operation::{self, GIVE_UP, LEAVE, Place, RETURN_AND_LEAVE, Step};
+use super::{LONGEST_TRACE, room};
+use crate::ips::memory::Memory;
+use crate::ips::primitives::*;
+
+/// From this length on a trace ends at the next transfer of control, where others may start too.
+const LONG_ENOUGH: u16 = 64;
+
+/// The steps of the trace that starts at `address`, and its length in words, which can be 0.
+pub fn trace_from(memory: &mut Memory, address: u16) -> (Vec<Step>, u64) {
+    let mut walk = Walk {
+        memory,
+        pseudo_pc: address,
+        words: 0,
+        return_depth: 0,
+        return_addresses: Vec::new(),
+    };
+    let mut steps = Vec::new();
+    loop {
+        let before = walk.place(walk.pseudo_pc);
+        let Some((kind, operand)) = walk.word() else {
+            steps.push(Step::ending(GIVE_UP, before));
+            break;
+        };
+        walk.words += 1;
+        if kind != NO_OPERATION {
+            steps.push(Step {
+                kind,
+                before,
+                operand: walk.place(operand),
+            });
+        }
+        if kind == RETURN_AND_LEAVE {
+            break;
+        }
+        let has_jumped = walk.pseudo_pc.wrapping_sub(before.pseudo_pc) > 4;
+        if walk.words
+            >= if has_jumped {
+                LONG_ENOUGH
+            } else {
+                LONGEST_TRACE
+            }
+        {
+            steps.push(Step::ending(LEAVE, walk.place(walk.pseudo_pc)));
+            break;
+        }
+    }
+    (steps, walk.words.into())
+}
+
+struct Walk<'a> {
+    memory: &'a mut Memory,
+    pseudo_pc: u16,
+    words: u16,
+    /// The cells that the trace has added to the return stack.
+    return_depth: i16,
+    /// For each call not yet returned from, the depth that it left and the address that it pushed.
+    return_addresses: Vec<(i16, u16)>,
+}
+
+impl Walk<'_> {
+    fn place(&self, pseudo_pc: u16) -> Place {
+        Place {
+            pseudo_pc,
+            words: self.words,
+        }
+    }
+
+    /// Reads a byte on which the trace will depend.
+    fn byte(&mut self, address: u16) -> Option<u8> {
+        (!room::contains(address)).then(|| {
+            self.memory.contents_mut().watch.mark(address);
+            self.memory.byte(address)
+        })
+    }
+
+    fn cell(&mut self, address: u16) -> Option<u16> {
+        Some(u16::from_le_bytes([
+            self.byte(address)?,
+            self.byte(address + 1)?,
+        ]))
+    }
+
+    fn operand(&mut self) -> Option<u16> {
+        let value = self.cell(self.pseudo_pc)?;
+        self.pseudo_pc += 2;
+        Some(value)
+    }
+
+    /// The next word's kind of step and operand, or `None` if the trace must end before it.
+    fn word(&mut self) -> Option<(u16, u16)> {
+        let code_field = self.operand()?;
+        let index = self.cell(code_field)?;
+        let parameters = code_field + 2;
+        self.return_depth += match index {
+            LOOP_ENTRY => 2,
+            DEFEX | TO_RETURN => 1,
+            RETEX | FROM_RETURN => -1,
+            _ => 0,
+        };
+        Some(match index {
+            NO_OPERATION | SLEEP_IF_IDLE => (NO_OPERATION, 0),
+            JUMP => {
+                self.pseudo_pc = self.operand()?;
+                (NO_OPERATION, 0)
+            }
+            // A constant is read as the trace runs, so a guest can change it at no cost.
+            CONSEX | VAREX => (index, parameters),
+            CELL_LITERAL => (VAREX, self.operand()?),
+            BYTE_LITERAL => {
+                let value = self.byte(self.pseudo_pc)?;
+                self.pseudo_pc += 1;
+                (VAREX, value.into())
+            }
+            DEFEX => {
+                self.return_addresses
+                    .push((self.return_depth, self.pseudo_pc));
+                (DEFEX, std::mem::replace(&mut self.pseudo_pc, parameters))
+            }
+            RETEX => self.return_from_call(),
+            BRANCH_IF_EVEN => (index, self.operand()?),
+            LOOP_ENTRY | LOOP | LOOP_BY => {
+                if index == LOOP_ENTRY {
+                    self.pseudo_pc = self.operand()?;
+                }
+                let body = self.operand()?;
+                (index, std::mem::replace(&mut self.pseudo_pc, body))
+            }
+            _ if index < LEAVE && operation::exists(index) => (index, self.pseudo_pc),
+            _ => return None,
+        })
+    }
+
+    /// The address is only a guess, which the step checks: guests play with the return stack.
+    fn return_from_call(&mut self) -> (u16, u16) {
+        while let Some((depth, address)) = self
+            .return_addresses
+            .pop_if(|call| call.0 > self.return_depth)
+        {
+            if depth == self.return_depth + 1 {
+                self.pseudo_pc = address;
+                return (RETEX, address);
+            }
+        }
+        (RETURN_AND_LEAVE, 0)
+    }
+}
