@@ -74,7 +74,7 @@ fn key(text: &str) -> std::result::Result<u16, &'static str> {
         .map_err(|_| "a key is up to four hexadecimal digits, such as 74C3")
 }
 
-fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
+pub fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|seconds| (0.0..=LONGEST_SECONDS).contains(seconds))

@@ -1,6 +1,8 @@
 //! The command line, with one file a subcommand.
 
+mod compare;
 mod cross;
+mod debug;
 mod info;
 mod launch;
 mod machines;
@@ -49,6 +51,10 @@ enum Command {
     Info(info::Arguments),
     /// Compile IPS-X source into an image
     Cross(cross::Arguments),
+    /// Give several machines the same input, and compare the results
+    Compare(compare::Arguments),
+    /// Step, break, decompile and profile
+    Debug(debug::Arguments),
     /// Turn blocks into sound, and sound into blocks
     #[command(subcommand)]
     Tape(tape::Command),
@@ -71,6 +77,8 @@ fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let matches = matches.subcommand().map_or(matches, |(_, inner)| inner);
     match arguments.command.unwrap_or(Command::Run(arguments.run)) {
         Command::Run(arguments) => return run::run(arguments, matches),
+        Command::Compare(arguments) => return compare::run(arguments, matches),
+        Command::Debug(arguments) => debug::run(arguments, matches),
         Command::Machines(arguments) => machines::run(arguments),
         Command::Info(arguments) => info::run(arguments),
         Command::Cross(arguments) => cross::run(arguments),

@@ -4,6 +4,7 @@
 use crate::firmware;
 use crate::ips::dictionary::{self, Entry, NameCode, name_code};
 use crate::ips::primitives::ABSENT;
+use crate::machine::Machine;
 use crate::media::image::Dialect;
 use crate::operator::Session;
 use std::collections::{BTreeMap, HashMap};
@@ -85,12 +86,16 @@ impl Vocabulary {
                     entry: Some(entry),
                 }
             });
-        Words(
-            headless
-                .chain(listed)
-                .map(|word| (word.code_field, word))
-                .collect(),
-        )
+        let by_code_field = headless
+            .chain(listed)
+            .map(|word| (word.code_field, word))
+            .collect();
+        let mut words = Words {
+            by_code_field,
+            execute: None,
+        };
+        words.execute = words.find_in_any_case("$TUE").map(|word| word.code_field);
+        words
     }
 }
 
@@ -99,19 +104,62 @@ fn unnamed(code_field: u16) -> String {
 }
 
 /// A guest's words, by their code fields.
-pub struct Words(BTreeMap<u16, Word>);
+pub struct Words {
+    by_code_field: BTreeMap<u16, Word>,
+    /// The code field of `$TUE`.
+    execute: Option<u16>,
+}
 
 impl Words {
     pub fn of(session: &Session) -> Self {
         Vocabulary::new(session, []).words(session)
     }
 
+    /// Without their names, which is enough to look one up.
+    pub fn listed(session: &Session) -> Self {
+        Vocabulary {
+            by_code: HashMap::new(),
+            headless: BTreeMap::new(),
+        }
+        .words(session)
+    }
+
+    fn find_in_any_case(&self, name: &str) -> Option<&Word> {
+        self.find(name).or_else(|| self.find(&name.to_lowercase()))
+    }
+
+    /// The value of a constant or variable, in IPS-X's spelling too.
+    pub fn value_of(&self, name: &str, machine: &Machine) -> Option<u16> {
+        Some(
+            machine
+                .memory()
+                .cell(self.find_in_any_case(name)?.code_field.wrapping_add(2)),
+        )
+    }
+
+    /// Between two words: the next one, or what `$TUE` will execute in its place.
+    pub fn about_to_run(&self, machine: &Machine) -> u16 {
+        let pointers = machine.pointers();
+        self.executed(
+            machine.memory().cell(pointers.pseudo_pc),
+            machine.stack_cell(pointers.stack),
+        )
+    }
+
+    pub fn executed(&self, word: u16, top_of_stack: u16) -> u16 {
+        if Some(word) == self.execute {
+            top_of_stack
+        } else {
+            word
+        }
+    }
+
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Word> {
-        self.0.values()
+        self.by_code_field.values()
     }
 
     pub fn get(&self, code_field: u16) -> Option<&Word> {
-        self.0.get(&code_field)
+        self.by_code_field.get(&code_field)
     }
 
     pub fn name(&self, code_field: u16) -> String {
@@ -130,12 +178,19 @@ impl Words {
 
     /// The word whose body holds `address`.
     pub fn containing(&self, address: u16) -> Option<&Word> {
-        self.0.range(..=address).next_back().map(|found| found.1)
+        self.by_code_field
+            .range(..=address)
+            .next_back()
+            .map(|found| found.1)
     }
 
     /// Where the next word starts, header and all.
     pub fn end_of(&self, code_field: u16) -> Option<u16> {
-        let next = self.0.range(code_field.checked_add(1)?..).next()?.1;
+        let next = self
+            .by_code_field
+            .range(code_field.checked_add(1)?..)
+            .next()?
+            .1;
         Some(next.entry.map_or(next.code_field, |entry| entry.header))
     }
 }

@@ -91,19 +91,23 @@ impl Machine {
         false
     }
 
+    /// A cell in the byte order of the stacks.
+    pub fn stack_cell(&self, address: u16) -> u16 {
+        let interpreter = self.description.ips.interpreter.as_ref();
+        let cell = self.memory().cell(address);
+        if interpreter.is_some_and(|at| at.high_byte_first) {
+            cell.swap_bytes()
+        } else {
+            cell
+        }
+    }
+
     /// Cells from `base` down to `top`, bottom first; `None` if `top` lies above `base`.
     fn cells(&self, base: u16, top: u16) -> Option<Vec<u16>> {
-        let swapped = self
-            .description
-            .ips
-            .interpreter
-            .as_ref()
-            .is_some_and(|at| at.high_byte_first);
-        let cell = |depth| self.memory().cell(base - 2 * depth);
-        let cells = (1..=base.checked_sub(top)? / 2).map(cell);
+        let depths = 1..=base.checked_sub(top)? / 2;
         Some(
-            cells
-                .map(|cell| if swapped { cell.swap_bytes() } else { cell })
+            depths
+                .map(|depth| self.stack_cell(base - 2 * depth))
                 .collect(),
         )
     }
@@ -119,11 +123,8 @@ impl Machine {
         )
     }
 
-    pub fn is_in_chain(&self) -> bool {
-        self.pointers()
-            .pseudo_pc
-            .wrapping_sub(self.description.ips.chain)
-            < CHAIN_LEN
+    pub fn is_in_chain(&self, address: u16) -> bool {
+        address.wrapping_sub(self.description.ips.chain) < CHAIN_LEN
     }
 
     /// A copy that has run on to the first place between two words that is `wanted`.

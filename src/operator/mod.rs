@@ -167,6 +167,13 @@ impl Session {
         Ok(())
     }
 
+    /// Writes the files that the guest has left open, and returns the warnings not yet shown.
+    pub fn close_files(&mut self) -> Vec<String> {
+        let files = &mut self.machine.devices_mut().files;
+        files.flush_all();
+        std::mem::take(&mut files.notices)
+    }
+
     pub fn set_key(&mut self, key: u16) {
         if let Link::Radio(Station { key: Some(old), .. }) = &mut self.operator.link {
             *old = key;

@@ -1,0 +1,235 @@
+//! `ipsemu compare`
+
+use super::launch::{Input, Limits};
+use crate::description::{self, Description};
+use crate::error::{Error, Result};
+use crate::firmware;
+use crate::frontend::{load, output};
+use crate::inspect::compare::{self, Outcome};
+use crate::inspect::lockstep::{self, Verdict};
+use crate::inspect::report::Report;
+use crate::inspect::run::{self, Span};
+use crate::media::image::Image;
+use crate::operator::{Session, Status, machines_for};
+use clap::{ArgMatches, Args};
+use serde::Serialize;
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  ipsemu compare -f sieve.ips
+  ipsemu compare -m m9097=M-bin -m ihu-ao40=IPS-D3A.SRC -e \"1 0 /MOD\"
+  ipsemu compare M-bin -f TAK.IPS --lockstep";
+
+const DIFFERENT: u8 = 1;
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+#[group(skip)]
+pub struct Arguments {
+    /// The image for every machine that is given none of its own [default: the built-in IPS]
+    image: Option<PathBuf>,
+    /// A machine, with its own image after "=" (nothing after it: the built-in IPS); repeatable
+    /// [default: every machine that can run IMAGE]
+    #[arg(short, long, value_name = "NAME|FILE.ron[=IMAGE]")]
+    machine: Vec<String>,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    limits: Limits,
+    /// Compare the pseudo-PC, both stacks and memory after every IPS word
+    #[arg(long)]
+    lockstep: bool,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+struct Entrant {
+    label: String,
+    machine: Description,
+    image: Option<Image>,
+}
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    agree: bool,
+    differences: &'a [String],
+    machines: Vec<&'a Report>,
+    lockstep: Option<&'a Verdict>,
+}
+
+impl Arguments {
+    fn entrants(&self) -> Result<Vec<Entrant>> {
+        let common = self.image.as_deref().map(load::image).transpose()?;
+        let with_common = |machine: Description| Entrant {
+            label: machine.name.clone(),
+            machine,
+            image: common.clone(),
+        };
+        if self.machine.is_empty() {
+            // Without an image, lockstep takes the machines that share the built-in M-9097 one.
+            let default = || firmware::system(&Description::find("m9097")?, false);
+            let shared = common
+                .clone()
+                .map(Ok)
+                .or(self.lockstep.then(default))
+                .transpose()?;
+            let machines: Vec<_> = shared.map_or_else(
+                || description::builtins().collect(),
+                |image| machines_for(&image).collect(),
+            );
+            let can_assemble =
+                |machine: &Description| !self.input.assembler || machine.ips.interpreter.is_some();
+            return Ok(machines
+                .into_iter()
+                .filter(can_assemble)
+                .map(with_common)
+                .collect());
+        }
+        let entrant = |choice: &String| match choice.split_once('=') {
+            None => Ok(Entrant {
+                label: choice.clone(),
+                ..with_common(Description::find(choice)?)
+            }),
+            Some((machine, image)) => Ok(Entrant {
+                label: choice.trim_end_matches('=').to_owned(),
+                machine: Description::find(machine)?,
+                image: (!image.is_empty())
+                    .then(|| load::image(Path::new(image)))
+                    .transpose()?,
+            }),
+        };
+        self.machine.iter().map(entrant).collect()
+    }
+
+    fn check_one_image(&self, entrants: &[Entrant]) -> Result<()> {
+        let image = |entrant: &Entrant| {
+            entrant
+                .image
+                .clone()
+                .map_or_else(|| firmware::system(&entrant.machine, false), Ok)
+        };
+        let first = image(&entrants[0])?;
+        for other in &entrants[1..] {
+            if image(other)?.bytes != first.bytes || first.dialect().is_none() {
+                let (a, b) = (&entrants[0].label, &other.label);
+                return Err(Error::new(format!(
+                    "--lockstep needs one IPS image on every machine, and {a} and {b} do not have that"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn run_alone(label: String, mut session: Session, span: Span) -> Result<Outcome> {
+    let mut banner = None;
+    let ending = run::run(&mut session, span, |session, _| {
+        if banner.is_none() && session.has_booted() {
+            banner = compare::banner(session);
+        }
+        Ok(true)
+    })?;
+    session.close_files().into_iter().for_each(output::warn);
+    Ok(Outcome::new(
+        label,
+        &session,
+        Report::new(&session, ending),
+        banner,
+    ))
+}
+
+pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
+    let (sources, entrants) = (arguments.input.sources(matches)?, arguments.entrants()?);
+    if entrants.len() < 2 {
+        return Err(Error::new(
+            "a comparison needs two machines; name them with -m, or with -m NAME=IMAGE",
+        ));
+    }
+    if arguments.lockstep {
+        arguments.check_one_image(&entrants)?;
+    }
+    let (mut labels, mut sessions) = (Vec::new(), Vec::new());
+    for Entrant {
+        label,
+        machine,
+        image,
+    } in entrants
+    {
+        let mut session = arguments.input.setup(Some(machine), image)?.start()?;
+        arguments.input.queue(&mut session, &sources)?;
+        labels.push(label);
+        sessions.push(session);
+    }
+    let span = arguments.limits.span();
+    let verdict = arguments
+        .lockstep
+        .then(|| lockstep::run(&mut sessions, span));
+    let outcome = |(index, (label, mut session)): (usize, (String, Session))| match &verdict {
+        Some(verdict) => {
+            session.close_files().into_iter().for_each(output::warn);
+            Ok(Outcome::new(
+                label,
+                &session,
+                Report::new(&session, verdict.endings[index].clone()),
+                None,
+            ))
+        }
+        None => run_alone(label, session, span),
+    };
+    let outcomes = labels
+        .into_iter()
+        .zip(sessions)
+        .enumerate()
+        .map(outcome)
+        .collect::<Result<Vec<_>>>()?;
+    let differences = match verdict
+        .as_ref()
+        .and_then(|verdict| Some((verdict.difference.as_ref()?, verdict.words)))
+    {
+        Some((difference, words)) => vec![difference.lines(words).join("\n")],
+        None => compare::differences(&outcomes),
+    };
+    let machines: Vec<_> = outcomes.iter().map(|outcome| &outcome.report).collect();
+    let summary = Summary {
+        agree: differences.is_empty(),
+        differences: &differences,
+        machines,
+        lockstep: verdict.as_ref(),
+    };
+    if arguments.json {
+        output::print_json(&summary)?
+    } else {
+        print(&summary, &outcomes)?
+    }
+    Ok(match outcomes[0].report.status {
+        _ if !summary.agree => DIFFERENT,
+        status @ (Status::Timeout | Status::Fault) => super::exit_code(status),
+        _ => 0,
+    })
+}
+
+fn print(summary: &Summary, outcomes: &[Outcome]) -> Result<()> {
+    // After a difference in lockstep, the machines have not finished and have no results.
+    if summary
+        .lockstep
+        .is_none_or(|verdict| verdict.difference.is_none())
+    {
+        compare::table(outcomes)
+            .into_iter()
+            .try_for_each(output::print_line)?;
+    }
+    summary
+        .differences
+        .iter()
+        .try_for_each(output::print_line)?;
+    match summary.lockstep {
+        _ if !summary.agree => output::print_line("the machines differ"),
+        Some(verdict) => output::print_line(format!(
+            "the machines agree after each of {} words",
+            verdict.words
+        )),
+        None => output::print_line("the machines agree"),
+    }
+}

@@ -1,0 +1,230 @@
+//! The debugger's commands.
+
+use super::super::report::Report;
+use super::super::{decompile, views};
+use super::profile::Profile;
+use super::stops::Stop;
+use super::{Debugger, Goal, Unit};
+use crate::error::{Error, Result};
+use crate::ips::{self, memory};
+use crate::media::file;
+use crate::media::image::Dialect;
+use crate::media::source::Source;
+use crate::operator::snapshot;
+use std::path::Path;
+
+const HELP: &str = "\
+enter TEXT          queue input for the guest      load FILE    the same, from a file
+continue [SECONDS]  run until a stop, or until the guest is ready for more
+step [N]            one instruction                word [N]     one IPS word
+next                one word, over a definition    finish       to the end of this definition
+back [N]            back by instructions           back word [N]  back by words
+break WORD|ADDRESS  stop there                     watch ADDRESS [LENGTH]  stop on a change
+breaks              list the stops                 delete [N]   remove one, or all
+regs   stack   chain   screen                      words [PART] list the dictionary
+see WORD            decompile                      dis [ADDRESS] [N]  disassemble
+dump ADDRESS [N]    show memory                    profile [SECONDS]  continue, counting cycles
+save FILE           write a snapshot               quit
+Numbers are written as in IPS (#04DC). An ADDRESS can also be a variable, field or constant.";
+
+const LONGEST_WATCH: usize = 1024;
+
+type Lines = Result<Vec<String>>;
+
+fn count(text: Option<&&str>, default: u64) -> Result<u64> {
+    let Some(text) = text else {
+        return Ok(default);
+    };
+    let number = text.parse().ok().or_else(|| {
+        ips::number(text)
+            .filter(|_| text.starts_with('#'))
+            .map(u64::from)
+    });
+    number
+        .filter(|&number| number > 0)
+        .ok_or(Error::at(text, "expected a count from 1 up"))
+}
+
+fn seconds(text: Option<&&str>) -> Result<Option<f64>> {
+    let parse = |text: &&str| {
+        text.parse()
+            .ok()
+            .filter(|&seconds: &f64| seconds > 0.0)
+            .ok_or(Error::at(text, "expected a number of seconds"))
+    };
+    text.map(parse).transpose()
+}
+
+impl Debugger {
+    /// Carries out one command line.
+    pub fn execute(&mut self, line: &str) -> Lines {
+        let (command, rest) = line
+            .trim()
+            .split_once(char::is_whitespace)
+            .unwrap_or((line.trim(), ""));
+        let (rest, arguments) = (rest.trim(), rest.split_whitespace().collect::<Vec<_>>());
+        let (machine, words) = (self.session.machine(), self.words());
+        let depth = machine.pointers().return_stack;
+        match (command, arguments.as_slice()) {
+            ("help" | "h" | "?", []) => Ok(HELP.lines().map(str::to_owned).collect()),
+            ("enter" | "e", [_, ..]) => self
+                .session
+                .enter(&Source::from_text("enter", rest))
+                .map(|()| Vec::new()),
+            ("load", [_, ..]) => self
+                .session
+                .enter(&Source::read(Path::new(rest))?)
+                .map(|()| Vec::new()),
+            ("save", [_, ..]) => {
+                file::write(Path::new(rest), &snapshot::encode(&self.session)?).map(|()| Vec::new())
+            }
+            ("step" | "s", [] | [_]) => {
+                self.go(Goal::Steps(Unit::Instruction, count(arguments.first(), 1)?))
+            }
+            ("word" | "w", [] | [_]) => {
+                self.go(Goal::Steps(Unit::Word, count(arguments.first(), 1)?))
+            }
+            ("next" | "n", []) => self.next(depth),
+            ("finish", []) => self.finish(),
+            ("continue" | "c", [] | [_]) => {
+                self.go(self.goal_of_continuing(seconds(arguments.first())?))
+            }
+            ("profile", [] | [_]) => self.profile(seconds(arguments.first())?),
+            ("back", ["word" | "w"] | ["word" | "w", _]) => {
+                self.back(Unit::Word, count(arguments.get(1), 1)?)
+            }
+            ("back", [] | [_]) => self.back(Unit::Instruction, count(arguments.first(), 1)?),
+            ("break" | "b", [place]) => Ok(self.add_breakpoint(place)),
+            ("watch", [place] | [place, _]) => {
+                let (start, length) = (
+                    self.address(place)?,
+                    count(arguments.get(1), 2)?.min(LONGEST_WATCH as u64),
+                );
+                Ok(vec![self.stops.add(Stop::Watch {
+                    start,
+                    seen: vec![0; length as usize],
+                })])
+            }
+            ("breaks", []) => Ok(self.stops.list()),
+            ("delete", [] | [_]) => self.delete(arguments.first()),
+            ("regs" | "registers" | "r", []) => Ok(views::registers(machine)),
+            ("stack" | "stacks", []) => Ok(views::stacks(machine, &words)),
+            ("chain", []) => Ok(views::chain(machine, &words)),
+            ("screen", []) => Ok(machine.screen().map_or_else(
+                || Report::new(&self.session, None).screen,
+                |screen| ips::lines(&screen),
+            )),
+            ("words", [] | [_]) => Ok(views::dictionary(&words, rest)),
+            ("see", [name]) => {
+                let word = words
+                    .find(name)
+                    .or_else(|| words.get(ips::number(name)?))
+                    .ok_or(Error::at(name, "the guest has no such word"))?;
+                Ok(decompile::decompile(
+                    machine,
+                    &words,
+                    self.session.dialect().unwrap_or(Dialect::German),
+                    word,
+                ))
+            }
+            ("dis" | "disassemble", [] | [_] | [_, _]) => {
+                let here = machine
+                    .core()
+                    .map_or(machine.pointers().pseudo_pc, |core| core.pc());
+                let start = arguments
+                    .first()
+                    .map_or(Ok(here), |place| self.address(place))?;
+                let lines = count(arguments.get(1), 10)?.min(memory::SIZE as u64) as usize;
+                Ok(views::disassembly(machine, &words, start)
+                    .take(lines)
+                    .map(|line| line.1)
+                    .collect())
+            }
+            ("dump" | "x", [place] | [place, _]) => Ok(views::dump(
+                machine,
+                self.address(place)?,
+                count(arguments.get(1), 64)?.min(memory::SIZE as u64) as usize,
+            )),
+            _ => Err(Error::at(
+                line.trim(),
+                "no such command, or the wrong arguments; try help",
+            )),
+        }
+    }
+
+    /// A number, what a constant stands for, or where any other word's parameters are.
+    fn address(&self, text: &str) -> Result<u16> {
+        let (machine, words) = (self.session.machine(), self.words());
+        let named = || {
+            let code_field = words.find(text)?.code_field;
+            let is_constant =
+                words.value_of("CONSEX", machine) == Some(machine.memory().cell(code_field));
+            if is_constant {
+                words.value_of(text, machine)
+            } else {
+                Some(code_field.wrapping_add(2))
+            }
+        };
+        named().or_else(|| ips::number(text)).ok_or(Error::at(
+            text,
+            "this is neither a number nor a word of the guest",
+        ))
+    }
+
+    fn add_breakpoint(&mut self, place: &str) -> Vec<String> {
+        let is_defined = self.words().find(place).is_some();
+        match ips::number(place).filter(|_| !is_defined && !place.starts_with('B')) {
+            Some(address) => vec![self.stops.add(Stop::Address(address))],
+            None => vec![
+                self.stops.add(Stop::word(place))
+                    + if is_defined { "" } else { " (not defined yet)" },
+            ],
+        }
+    }
+
+    fn delete(&mut self, number: Option<&&str>) -> Lines {
+        match number {
+            None => self.stops.clear(),
+            Some(text) if !self.stops.remove(count(number, 1)?) => {
+                return Err(Error::at(text, "there is no stop of this number"));
+            }
+            Some(_) => {}
+        }
+        Ok(Vec::new())
+    }
+
+    fn go(&mut self, goal: Goal) -> Lines {
+        Ok([self.run(goal, None), self.position()].concat())
+    }
+
+    /// Only a call is stepped over; a loop's entry or `S>R` deepens the return stack too.
+    fn next(&mut self, depth: u16) -> Lines {
+        let (machine, words) = (self.session.machine(), self.words());
+        let is_call = words.value_of("DEFEX", machine)
+            == Some(machine.memory().cell(words.about_to_run(machine)));
+        self.go(if is_call && machine.is_between_words() {
+            Goal::Depth(depth)
+        } else {
+            Goal::Steps(Unit::Word, 1)
+        })
+    }
+
+    fn finish(&mut self) -> Lines {
+        let machine = self.session.machine();
+        let caller = views::call_sites(machine, &self.words(), machine.pointers()).next();
+        let (cell, _) = caller.ok_or(Error::new("no definition is under way"))?;
+        self.go(Goal::Depth(cell.wrapping_add(2)))
+    }
+
+    fn profile(&mut self, seconds: Option<f64>) -> Lines {
+        let mut profile = Profile::default();
+        let reason = self.run(self.goal_of_continuing(seconds), Some(&mut profile));
+        Ok([reason, profile.lines(self.session.machine(), &self.words())].concat())
+    }
+
+    fn back(&mut self, unit: Unit, steps: u64) -> Lines {
+        let earlier = self.history.back(self.session.machine().now(), unit, steps);
+        self.session = earlier.ok_or(Error::new("the history does not reach back that far"))?;
+        Ok(self.position())
+    }
+}

@@ -1,0 +1,209 @@
+//! The debugger: one command in, lines of text out.
+
+mod commands;
+mod history;
+mod profile;
+mod stops;
+
+use super::names::{Vocabulary, Words};
+use super::{report, views};
+use crate::machine::{Cycles, WordWalk};
+use crate::operator::Session;
+use history::History;
+use profile::Profile;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use stops::Stops;
+
+/// How long `continue` runs a guest that has no input to work on.
+const IDLE_SECONDS: f64 = 60.0;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unit {
+    Instruction,
+    Word,
+}
+
+/// What a run is for, if no stop comes first.
+#[derive(Clone, Copy)]
+enum Goal {
+    Steps(Unit, u64),
+    /// A place between two words at which the return stack is no deeper than this.
+    Depth(u16),
+    Seconds(f64),
+    Ready,
+}
+
+pub struct Debugger {
+    session: Session,
+    vocabulary: Vocabulary,
+    stops: Stops,
+    history: History,
+    /// Emulated seconds that one command may take.
+    limit: f64,
+    interrupted: Arc<AtomicBool>,
+}
+
+/// The smallest step, which keeps the operator in time with the machine. Returns whether the
+/// machine has just finished a word.
+fn step(session: &mut Session, walk: &mut WordWalk) -> bool {
+    session.advance_until(session.machine().now().after(1));
+    let arrived = walk.has_arrived(session.machine());
+    if arrived {
+        *walk = WordWalk::from(session.machine());
+    }
+    arrived
+}
+
+impl Unit {
+    fn is_complete(self, session: &Session, finished_word: bool) -> bool {
+        if self == Self::Word {
+            finished_word
+        } else {
+            session.machine().is_between_instructions()
+        }
+    }
+}
+
+impl Debugger {
+    /// `names` are words that the guest may have, beyond the known vocabulary and its input.
+    pub fn new(
+        session: Session,
+        names: Vec<String>,
+        limit: f64,
+        interrupted: Arc<AtomicBool>,
+    ) -> Self {
+        let vocabulary = Vocabulary::new(&session, names);
+        Self {
+            session,
+            vocabulary,
+            stops: Stops::default(),
+            history: History::default(),
+            limit,
+            interrupted,
+        }
+    }
+
+    pub fn session(&mut self) -> &mut Session {
+        &mut self.session
+    }
+
+    fn words(&self) -> Words {
+        self.vocabulary.words(&self.session)
+    }
+
+    pub fn position(&self) -> Vec<String> {
+        views::position(self.session.machine(), &self.words())
+    }
+
+    fn goal_of_continuing(&self, seconds: Option<f64>) -> Goal {
+        let idle = self.session.is_ready().then_some(IDLE_SECONDS);
+        seconds.or(idle).map_or(Goal::Ready, Goal::Seconds)
+    }
+
+    /// Runs forwards, and says why it stopped unless that was the goal.
+    fn run(&mut self, mut goal: Goal, mut profile: Option<&mut Profile>) -> Vec<String> {
+        let machine = self.session.machine();
+        let after = |seconds: f64| {
+            machine
+                .now()
+                .after((seconds * machine.hertz() as f64) as u64)
+        };
+        let (deadline, end) = (
+            after(self.limit),
+            if let Goal::Seconds(seconds) = goal {
+                after(seconds)
+            } else {
+                Cycles::NEVER
+            },
+        );
+        let in_whole_frames = self.stops.is_empty()
+            && profile.is_none()
+            && matches!(goal, Goal::Seconds(_) | Goal::Ready);
+        let mut walk = WordWalk::from(machine);
+        let words = self.words();
+        self.stops.arm(machine, &words);
+        self.history.record(&self.session);
+        self.interrupted.store(false, Ordering::Relaxed);
+        let mut reason = loop {
+            if let Some((_, problem)) = report::trouble(&mut self.session) {
+                break vec![problem.to_string()];
+            }
+            let finished_word = match in_whole_frames {
+                true => (self.session.advance_until(end.min(deadline)), false).1,
+                false => step(&mut self.session, &mut walk),
+            };
+            self.history.record_if_due(&self.session);
+            let machine = self.session.machine();
+            if let Some(profile) = profile.as_mut().filter(|_| finished_word) {
+                profile.note(machine, &words);
+            }
+            let hit = self.stops.check(machine, &words, finished_word);
+            let reached = match &mut goal {
+                Goal::Steps(unit, left) => {
+                    *left -= u64::from(unit.is_complete(&self.session, finished_word));
+                    *left == 0
+                }
+                Goal::Depth(top) => finished_word && machine.pointers().return_stack >= *top,
+                Goal::Seconds(_) => machine.now() >= end,
+                Goal::Ready => self.session.is_ready(),
+            };
+            match goal {
+                _ if hit.is_some() => break hit.into_iter().collect(),
+                Goal::Ready if reached => break vec!["the guest is ready for input".to_owned()],
+                _ if reached => break Vec::new(),
+                _ if machine.now() >= deadline => {
+                    break vec![format!(
+                        "stopped at the limit of {} emulated seconds",
+                        self.limit
+                    )];
+                }
+                _ if self.interrupted.load(Ordering::Relaxed) => {
+                    break vec!["interrupted".to_owned()];
+                }
+                _ => {}
+            }
+        };
+        reason.extend(
+            self.session
+                .take_refusal()
+                .map(|problem| problem.to_string()),
+        );
+        if matches!(goal, Goal::Ready | Goal::Seconds(_)) && !self.stops.was_hit {
+            settle(&mut self.session);
+        }
+        reason.append(&mut self.session.machine_mut().devices_mut().files.notices);
+        reason
+    }
+
+    /// Runs the boot, so that there is a dictionary to look at.
+    pub fn boot(session: &mut Session, limit: f64) -> Vec<String> {
+        let deadline = session.machine().seconds() + limit;
+        while !session.has_booted()
+            && session.fault().is_none()
+            && session.machine().seconds() < deadline
+        {
+            session.advance();
+        }
+        settle(session);
+        session.fault().into_iter().collect()
+    }
+}
+
+/// A frame ends anywhere. This goes on to where the stacks can be read: the top of the chain if the
+/// guest is idle, or else the end of the word.
+fn settle(session: &mut Session) {
+    if session.dialect().is_none() || !session.has_booted() {
+        return;
+    }
+    let machine = session.machine();
+    let idle = (!session.is_transferring())
+        .then(|| machine.at_top_of_chain(1))
+        .flatten();
+    let end = idle
+        .or_else(|| machine.after_this_word())
+        .map_or(machine.now(), |ahead| ahead.now());
+    while session.machine().now() < end && session.fault().is_none() {
+        session.advance_until(end);
+    }
+}

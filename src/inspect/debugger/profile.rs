@@ -1,0 +1,74 @@
+//! Where the cycles go.
+
+use super::super::names::Words;
+use crate::machine::{Cycles, Machine};
+use std::collections::HashMap;
+
+const ROWS: usize = 15;
+
+#[derive(Default, Clone, Copy)]
+struct Tally {
+    count: u64,
+    cycles: u64,
+}
+
+#[derive(Default)]
+pub struct Profile {
+    /// The place and the word that are running, and since when.
+    current: Option<((u16, u16), Cycles)>,
+    tallies: HashMap<(u16, u16), Tally>,
+}
+
+impl Profile {
+    /// To be called between every two words. A tick counts towards the word before it.
+    pub fn note(&mut self, machine: &Machine, words: &Words) {
+        let next = (machine.pointers().pseudo_pc, words.about_to_run(machine));
+        if let Some((finished, since)) = self.current.replace((next, machine.now())) {
+            let tally = self.tallies.entry(finished).or_default();
+            tally.count += 1;
+            tally.cycles += since.until(machine.now());
+        }
+    }
+
+    pub fn lines(&self, machine: &Machine, words: &Words) -> Vec<String> {
+        let definition = |(place, _): (u16, u16)| match words.containing(place) {
+            Some(word) if !machine.is_in_chain(place) => word.name.clone(),
+            _ => "(the chain)".to_owned(),
+        };
+        let mut lines = self.table("definition", "words run", definition);
+        lines.extend(self.table("word", "calls", |(_, word)| words.name(word)));
+        lines
+    }
+
+    fn table(
+        &self,
+        heading: &str,
+        counted: &str,
+        name: impl Fn((u16, u16)) -> String,
+    ) -> Vec<String> {
+        let mut sums = HashMap::<String, Tally>::new();
+        for (&key, tally) in &self.tallies {
+            let sum = sums.entry(name(key)).or_default();
+            *sum = Tally {
+                count: sum.count + tally.count,
+                cycles: sum.cycles + tally.cycles,
+            };
+        }
+        let total = sums.values().map(|sum| sum.cycles).sum::<u64>().max(1) as f64;
+        let mut rows: Vec<_> = sums.into_iter().collect();
+        rows.sort_by(|a, b| (b.1.cycles, &a.0).cmp(&(a.1.cycles, &b.0)));
+        let row = |(name, sum): (String, Tally)| {
+            format!(
+                "{name:20} {:12} {:14} {:6.1}%",
+                sum.count,
+                sum.cycles,
+                100.0 * sum.cycles as f64 / total
+            )
+        };
+        let heading = format!("{heading:20} {counted:>12} {:>14} {:>7}", "cycles", "share");
+        [heading]
+            .into_iter()
+            .chain(rows.into_iter().take(ROWS).map(row))
+            .collect()
+    }
+}

@@ -1,0 +1,139 @@
+//! Breakpoints and watchpoints.
+
+use super::super::names::Words;
+use super::super::views;
+use crate::ips::dictionary::{Entry, HEADER_LEN, NameCode, name_code};
+use crate::machine::Machine;
+use std::collections::BTreeMap;
+use std::fmt;
+
+pub enum Stop {
+    /// The program counter or the pseudo-PC.
+    Address(u16),
+    /// By its header, so that the word need not be defined yet.
+    Word {
+        name: String,
+        code: NameCode,
+        code_field: Option<u16>,
+    },
+    Watch {
+        start: u16,
+        seen: Vec<u8>,
+    },
+}
+
+impl Stop {
+    pub fn word(name: &str) -> Self {
+        Self::Word {
+            name: name.to_owned(),
+            code: name_code(name),
+            code_field: None,
+        }
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Address(address) => write!(f, "break at #{address:04X}"),
+            Self::Word { name, .. } => write!(f, "break on {name}"),
+            Self::Watch { start, seen } => write!(f, "watch {} bytes at #{start:04X}", seen.len()),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Stops {
+    by_number: BTreeMap<u64, Stop>,
+    last_number: u64,
+    /// Whether one of them ended the last run.
+    pub was_hit: bool,
+}
+
+impl Stops {
+    pub fn is_empty(&self) -> bool {
+        self.by_number.is_empty()
+    }
+
+    pub fn add(&mut self, stop: Stop) -> String {
+        self.last_number += 1;
+        let line = format!("{}: {stop}", self.last_number);
+        self.by_number.insert(self.last_number, stop);
+        line
+    }
+
+    pub fn remove(&mut self, number: u64) -> bool {
+        self.by_number.remove(&number).is_some()
+    }
+
+    pub fn clear(&mut self) {
+        self.by_number.clear();
+    }
+
+    pub fn list(&self) -> Vec<String> {
+        self.by_number
+            .iter()
+            .map(|(number, stop)| format!("{number}: {stop}"))
+            .collect()
+    }
+
+    /// Catches up with the machine before a run, which may follow a step back.
+    pub fn arm(&mut self, machine: &Machine, words: &Words) {
+        self.was_hit = false;
+        for stop in self.by_number.values_mut() {
+            match stop {
+                Stop::Watch { start, seen } => *seen = machine.memory().load(*start, seen.len()),
+                Stop::Word {
+                    name, code_field, ..
+                } => {
+                    *code_field = words
+                        .find(name)
+                        .filter(|word| word.entry.is_none())
+                        .map(|word| word.code_field)
+                }
+                Stop::Address(_) => {}
+            }
+        }
+    }
+
+    /// The first of them that the last step has met.
+    pub fn check(
+        &mut self,
+        machine: &Machine,
+        words: &Words,
+        finished_word: bool,
+    ) -> Option<String> {
+        let is_met = |stop: &Stop| match stop {
+            Stop::Address(address) => {
+                let at_instruction = machine.is_between_instructions()
+                    && machine.core().is_some_and(|core| core.pc() == *address);
+                at_instruction || (finished_word && machine.pointers().pseudo_pc == *address)
+            }
+            Stop::Word {
+                code, code_field, ..
+            } if finished_word => {
+                let next = words.about_to_run(machine);
+                Some(next) == *code_field
+                    || Entry::at(machine.memory(), next.wrapping_sub(HEADER_LEN)).name == *code
+            }
+            Stop::Word { .. } => false,
+            Stop::Watch { start, seen } => {
+                let changed = |(offset, &byte): (usize, &u8)| {
+                    machine.memory().byte(start.wrapping_add(offset as u16)) != byte
+                };
+                machine.is_between_instructions() && seen.iter().enumerate().any(changed)
+            }
+        };
+        let (number, stop) = self.by_number.iter().find(|(_, stop)| is_met(stop))?;
+        self.was_hit = true;
+        let Stop::Watch { start, seen } = stop else {
+            return Some(format!("{number}: {stop}"));
+        };
+        let hex = |bytes: &[u8]| views::joined(bytes, |byte| format!("{byte:02X}"));
+        Some(format!(
+            "{number}: {stop}: {} became {}",
+            hex(seen),
+            hex(&machine.memory().load(*start, seen.len()))
+        ))
+    }
+}

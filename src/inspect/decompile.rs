@@ -1,0 +1,206 @@
+//! Turns a word back into source.
+
+use super::names::{Word, Words};
+use super::views;
+use crate::ips::dictionary::Class;
+use crate::ips::{self, english};
+use crate::machine::Machine;
+use crate::media::image::Dialect;
+
+const LONGEST_DEFINITION: usize = 2000;
+const LONGEST_ROUTINE: usize = 120;
+/// Smaller numbers are more likely counts than addresses.
+const SMALLEST_ADDRESS: u16 = 0x400;
+
+enum Action {
+    Plain(String),
+    Branch(u16),
+    Jump(u16),
+    Return,
+}
+
+struct Step {
+    start: u16,
+    end: u16,
+    action: Action,
+}
+
+struct Decompiler<'a> {
+    machine: &'a Machine,
+    words: &'a Words,
+    dialect: Dialect,
+}
+
+pub fn decompile(machine: &Machine, words: &Words, dialect: Dialect, word: &Word) -> Vec<String> {
+    Decompiler {
+        machine,
+        words,
+        dialect,
+    }
+    .word(word)
+}
+
+impl Decompiler<'_> {
+    fn spelt(&self, german: &str) -> String {
+        match self.dialect {
+            Dialect::German => german.to_owned(),
+            Dialect::English => english::from_german(german).unwrap_or(german).to_owned(),
+            Dialect::Cross if german.contains(char::is_alphabetic) => german.to_lowercase(),
+            Dialect::Cross => format!("{german}n"),
+        }
+    }
+
+    fn word(&self, word: &Word) -> Vec<String> {
+        let (memory, name) = (self.machine.memory(), &word.name);
+        let (code, parameters) = (
+            memory.cell(word.code_field),
+            word.code_field.wrapping_add(2),
+        );
+        let end = self
+            .words
+            .end_of(word.code_field)
+            .unwrap_or(self.machine.here());
+        let is = |kind| self.words.value_of(kind, self.machine) == Some(code);
+        let first = number(memory.cell(parameters));
+        match end.wrapping_sub(parameters) {
+            _ if is("DEFEX") => {
+                let colon = views::colon(word.entry.map_or(Class::Normal, |entry| entry.class));
+                views::wrapped(
+                    [self.spelt(colon), name.clone()]
+                        .into_iter()
+                        .chain(self.structured(&self.steps(parameters, end))),
+                )
+            }
+            _ if is("CONSEX") => vec![format!("{first} {} {name}", self.spelt("KON"))],
+            2 if is("VAREX") => vec![format!("{first} {} {name}", self.spelt("VAR"))],
+            length if is("VAREX") => vec![format!("{length} {} {name}", self.spelt("FELD"))],
+            _ if self.machine.core().is_none()
+                || code < 0x100 && self.machine.description().screen() == Some(0) =>
+            {
+                vec![format!("{name} is primitive #{code:02X} of the M-9097")]
+            }
+            _ => {
+                let limit = self.words.end_of(code).unwrap_or(self.machine.here());
+                let routine =
+                    views::disassembly(self.machine, self.words, code).take(LONGEST_ROUTINE);
+                let routine =
+                    routine.take_while(|line| line.0 == code || (code..limit).contains(&line.0));
+                [format!("CODE {name}")]
+                    .into_iter()
+                    .chain(routine.map(|line| line.1))
+                    .collect()
+            }
+        }
+    }
+
+    /// The thread up to the return that no branch passes.
+    fn steps(&self, mut start: u16, limit: u16) -> Vec<Step> {
+        let (mut steps, mut furthest) = (Vec::new(), start);
+        while steps.len() < LONGEST_DEFINITION && start < limit {
+            let (action, length) = self.step(start);
+            if let Action::Branch(target) | Action::Jump(target) = action {
+                furthest = furthest.max(target);
+            }
+            let is_last = matches!(action, Action::Return) && start >= furthest;
+            let end = start.saturating_add(length);
+            steps.push(Step { start, end, action });
+            if is_last {
+                break;
+            }
+            start = end;
+        }
+        steps
+    }
+
+    fn step(&self, address: u16) -> (Action, u16) {
+        let memory = self.machine.memory();
+        let (name, after) = (
+            self.words.name(memory.cell(address)),
+            address.wrapping_add(2),
+        );
+        let (cell, byte) = (memory.cell(after), memory.byte(after));
+        match name.to_uppercase().as_str() {
+            "RETEX" => (Action::Return, 2),
+            "BRONZ" => (Action::Branch(cell), 4),
+            "JUMP" => (Action::Jump(cell), 4),
+            "$JEEX" => (Action::Plain(self.spelt("JE")), 4),
+            "LOOPEX" => (Action::Plain(self.spelt("NUN")), 4),
+            "+LOOPEX" => (Action::Plain(self.spelt("+NUN")), 4),
+            "1BLITERAL" => (Action::Plain(byte.to_string()), 3),
+            "2BLITERAL" => {
+                let word = self
+                    .words
+                    .get(cell)
+                    .filter(|_| cell >= SMALLEST_ADDRESS && !cell.is_multiple_of(0x100));
+                (
+                    Action::Plain(word.map_or(number(cell), |word| {
+                        format!("{} {}", self.spelt("'"), word.name)
+                    })),
+                    4,
+                )
+            }
+            "TLITERAL" => {
+                let length = u16::from(byte.wrapping_sub(1)) + 1;
+                let (text, quote) = (
+                    ips::plain(&memory.load(after.wrapping_add(1), length.into())),
+                    self.dialect.quote(),
+                );
+                (Action::Plain(format!("{quote} {text} {quote}")), 3 + length)
+            }
+            _ => (Action::Plain(name), 2),
+        }
+    }
+
+    /// A jump that a branch lands just behind is the middle of an if, or the end of a while.
+    fn structured(&self, steps: &[Step]) -> Vec<String> {
+        let branches_to = |address: u16| {
+            steps
+                .iter()
+                .filter(|step| {
+                    step.start < address
+                        && matches!(step.action, Action::Branch(to) if to == address)
+                })
+                .count()
+        };
+        let mut text = Vec::new();
+        for (index, step) in steps.iter().enumerate() {
+            let jumps_here = |other: &&Step| {
+                matches!(other.action, Action::Jump(to) if to == step.start)
+                    && branches_to(other.end) > 0
+            };
+            let after_jump = index > 0 && matches!(steps[index - 1].action, Action::Jump(_));
+            let ended = branches_to(step.start).saturating_sub(after_jump.into())
+                + steps[..index].iter().filter(jumps_here).count();
+            let loops_here = |other: &&Step| {
+                jumps_here(other) || matches!(other.action, Action::Branch(to) if to == step.start)
+            };
+            text.extend(vec![self.spelt("DANN"); ended]);
+            text.extend(vec![
+                self.spelt("ANFANG");
+                steps[index..].iter().filter(loops_here).count()
+            ]);
+            text.push(match step.action {
+                Action::Plain(ref word) => word.clone(),
+                Action::Return if index + 1 == steps.len() => self.spelt(";"),
+                Action::Return => self.spelt("RETEX"),
+                Action::Branch(to) => self.spelt(if to > step.start { "JA?" } else { "ENDE?" }),
+                Action::Jump(to) if branches_to(step.end) == 0 => {
+                    format!("{} #{to:04X}", self.spelt("JUMP"))
+                }
+                Action::Jump(to) => self.spelt(if to > step.start {
+                    "NEIN:"
+                } else {
+                    "DANN/NOCHMAL"
+                }),
+            });
+        }
+        text
+    }
+}
+
+fn number(cell: u16) -> String {
+    match cell as i16 {
+        small @ -999..=999 => small.to_string(),
+        _ => format!("#{cell:04X}"),
+    }
+}
