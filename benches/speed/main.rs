@@ -1,0 +1,79 @@
+//! `cargo bench`: every workload on every machine, and the ground machines against the bare crates.
+//!
+//! Arguments select the rows whose names contain them all: `cargo bench -- sieve z80`.
+
+mod bare;
+mod measure;
+mod workload;
+
+use bare::GROUND_MACHINES;
+use measure::{Sample, median};
+use workload::{WORKLOADS, Workload};
+
+const MACHINES: [&str; 9] = [
+    "m9097",
+    "m9097-8080",
+    "m9097-z80",
+    "ihu-ao40",
+    "ihu-ao10",
+    "ground-1802",
+    "ground-8080",
+    "ground-z80",
+    "ground-6502",
+];
+const SAMPLES: usize = 5;
+/// The two sides of a ratio take turns, so that a change of load meets both.
+const PAIRS: usize = 15;
+
+fn main() {
+    let filters: Vec<_> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
+    let is_wanted = |row: &str| filters.iter().all(|filter| row.contains(filter));
+
+    println!("{:32}{:>10}{:>10}", "", "CPU ms", "MHz");
+    for machine in MACHINES {
+        for workload in &WORKLOADS {
+            let row = format!("{machine} {}", workload.name);
+            if is_wanted(&row) {
+                println!("{row:32}{}", speed(machine, workload));
+            }
+        }
+    }
+
+    println!("\n{:32}{:>10}{:>10}{:>10}", "", "MHz", "bare MHz", "ratio");
+    for machine in &GROUND_MACHINES {
+        for workload in WORKLOADS
+            .iter()
+            .filter(|workload| workload.program().is_some())
+        {
+            let row = format!("{} {} ratio", machine.name, workload.name);
+            if is_wanted(&row) {
+                println!("{row:32}{}", ratio(machine, workload));
+            }
+        }
+    }
+}
+
+fn speed(machine: &str, workload: &Workload) -> String {
+    let ready = workload.prepare(machine);
+    let samples = [(); SAMPLES].map(|()| workload.sample(&ready));
+    let milliseconds = median(samples.map(|sample| sample.seconds * 1e3));
+    format!(
+        "{milliseconds:10.1}{:10.0}",
+        median(samples.map(Sample::megahertz))
+    )
+}
+
+fn ratio(machine: &bare::GroundMachine, workload: &Workload) -> String {
+    let ready = workload.prepare(machine.name);
+    let pairs = [(); PAIRS]
+        .map(|()| [workload.sample(&ready), machine.sample(workload)].map(Sample::megahertz));
+    format!(
+        "{:10.0}{:10.0}{:9.0}%",
+        median(pairs.map(|[whole, _]| whole)),
+        median(pairs.map(|[_, bare]| bare)),
+        median(pairs.map(|[whole, bare]| 100.0 * whole / bare)),
+    )
+}

@@ -1,0 +1,87 @@
+//! What is measured, and how a whole machine runs it.
+
+use crate::measure::Sample;
+use ipsemu::{Emulator, Report, Status};
+
+/// The native engine needs this many rounds of a program to take a measurable time.
+const NATIVE_ROUNDS: u32 = 200;
+const IDLE_SECONDS: f64 = 30.0;
+
+pub struct Workload {
+    pub name: &'static str,
+    work: Work,
+    /// What the work must leave on the stack.
+    pub stack: &'static [i16],
+}
+
+enum Work {
+    /// A source that defines `RUN ( rounds -- result )`. Only that word is timed.
+    Run(&'static str),
+    Compile(&'static str),
+    Idle,
+}
+
+pub const WORKLOADS: [Workload; 4] = [
+    Workload {
+        name: "recursion",
+        work: Work::Run(include_str!("../workloads/recursion.ips")),
+        stack: &[6788],
+    },
+    Workload {
+        name: "sieve",
+        work: Work::Run(include_str!("../workloads/sieve.ips")),
+        stack: &[303],
+    },
+    Workload {
+        name: "compile",
+        work: Work::Compile(include_str!("../workloads/compile.ips")),
+        stack: &[2025],
+    },
+    Workload {
+        name: "idle",
+        work: Work::Idle,
+        stack: &[],
+    },
+];
+
+/// A machine that has booted and holds the workload's program.
+pub struct Ready {
+    emulator: Emulator,
+    report: Report,
+}
+
+impl Workload {
+    pub fn program(&self) -> Option<&'static str> {
+        match self.work {
+            Work::Run(source) => Some(source),
+            Work::Compile(_) | Work::Idle => None,
+        }
+    }
+
+    pub fn prepare(&self, machine: &str) -> Ready {
+        let mut emulator = Emulator::new(machine).unwrap();
+        let report = emulator.enter(self.program().unwrap_or("")).unwrap();
+        assert_eq!(report.status, Status::Ok, "{:?}", report.error);
+        Ready { emulator, report }
+    }
+
+    pub fn sample(&self, ready: &Ready) -> Sample {
+        let mut emulator = ready.emulator.clone();
+        let rounds = if ready.report.machine == "m9097" {
+            NATIVE_ROUNDS
+        } else {
+            1
+        };
+        Sample::of(|| {
+            let report = match self.work {
+                Work::Run(_) => emulator.enter(&format!("{rounds} RUN")),
+                Work::Compile(source) => emulator.enter(source),
+                Work::Idle => emulator.run_for(IDLE_SECONDS),
+            };
+            let report = report.unwrap();
+            assert_eq!(report.status, Status::Ok, "{:?}", report.error);
+            assert_eq!(report.stack.as_deref(), Some(self.stack));
+            report.cycles - ready.report.cycles
+        })
+    }
+}
