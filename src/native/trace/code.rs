@@ -5,7 +5,7 @@ use super::{LONGEST_TRACE, room};
 use crate::ips::memory::{Contents, SIZE};
 
 /// In operations. A power of two, so that a mask can stand in for a bounds check.
-const CAPACITY: usize = 0x4000;
+const CAPACITY: usize = 0x2000;
 /// No trace starts with the operation of this index.
 const NO_TRACE: u16 = 0;
 

@@ -24,8 +24,12 @@ const LONGEST_FLIGHT: u64 = 2048;
 /// That bounds what translating costs a guest that keeps changing its code.
 const REST_PER_WORD: u64 = 32;
 const SHORTEST_REST: u64 = 2048;
+/// A run shorter than this would not earn back the setting up of the cache.
+const FIRST_REST: u64 = 1_000_000;
+/// A run starts wherever the last one ended. For so many words it looks for a trace to join, and
+/// makes none, or in time there would be one for every address.
+const LONGEST_APPROACH: u64 = 64;
 
-#[derive(Default)]
 pub struct Cache {
     code: Option<Code>,
     words_translated: u64,
@@ -38,6 +42,16 @@ impl Cache {
         self.code.iter_mut().for_each(Code::clear);
         memory.contents_mut().watch.reset();
         self.rest = SHORTEST_REST + REST_PER_WORD * std::mem::take(&mut self.words_translated);
+    }
+}
+
+impl Default for Cache {
+    fn default() -> Self {
+        Self {
+            code: None,
+            words_translated: 0,
+            rest: FIRST_REST,
+        }
     }
 }
 
@@ -62,7 +76,7 @@ impl Engine {
             } else if left < LONGEST_TRACE.into() {
                 self.interpret::<true>(memory, left)
             } else {
-                self.advance(memory, left)
+                self.advance(memory, left, used >= LONGEST_APPROACH)
             };
             used += count;
             if stop != Stop::OutOfWords {
@@ -73,7 +87,7 @@ impl Engine {
     }
 
     /// Takes the next step that the cache calls for, which need not run any word.
-    fn advance(&mut self, memory: &mut Memory, words: u64) -> (u64, Stop) {
+    fn advance(&mut self, memory: &mut Memory, words: u64, may_translate: bool) -> (u64, Stop) {
         let cache = &mut self.cache;
         let code = cache.code.get_or_insert_with(|| {
             memory.contents_mut().watch.reset();
@@ -84,7 +98,7 @@ impl Engine {
             cache.empty(memory);
             return (0, Stop::OutOfWords);
         }
-        if !code.has_trace_at(self.pseudo_pc) {
+        if may_translate && !code.has_trace_at(self.pseudo_pc) {
             let (steps, length) = translate::trace_from(memory, self.pseudo_pc);
             code.add(self.pseudo_pc, &steps);
             cache.words_translated += length;

@@ -1,5 +1,6 @@
 //! Traces against the plain interpreter: the same time, registers and memory, to the last byte.
 
+use super::{Code, translate};
 use crate::ips::memory::Memory;
 use crate::ips::primitives::*;
 use crate::native::system_page::{CHAIN, CLOCK, RETURN_STACK_BASE, STACK_BASE};
@@ -27,7 +28,9 @@ struct Twins([(Engine, Memory); 2]);
 
 impl Twins {
     fn new(memory: Memory) -> Self {
-        Self([(Engine::new(), memory.clone()), (Engine::new(), memory)])
+        let mut twins = Self([(Engine::new(), memory.clone()), (Engine::new(), memory)]);
+        twins.end_rest();
+        twins
     }
 
     fn change(&mut self, change: impl Fn(&mut Engine, &mut Memory)) {
@@ -323,6 +326,11 @@ fn any_two_primitives_agree_at_the_edges_of_the_stacks_room() {
                 let (engine, memory) = &mut twins.0[0];
                 engine.cache.empty(memory);
                 twins.end_rest();
+                // A run would first interpret some words, and those would move the stacks.
+                let (engine, memory) = &mut twins.0[0];
+                let (steps, _) = translate::trace_from(memory, engine.pseudo_pc);
+                let code = engine.cache.code.get_or_insert_with(Code::new);
+                code.add(engine.pseudo_pc, &steps);
                 twins.run(200);
             }
         }
