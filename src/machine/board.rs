@@ -153,6 +153,7 @@ impl<const MAPPED: bool> cpu::Bus for Pins<'_, MAPPED> {
     #[inline(always)]
     fn read(&mut self, address: u16) -> u8 {
         if MAPPED && self.0.page(address) == Page::Registers {
+            std::hint::cold_path();
             return self.0.read_register(At::Memory(address));
         }
         self.0.memory.byte(address)

@@ -5,32 +5,36 @@ use mos6502::instruction::{Instruction, Nmos6502, OpInput};
 use mos6502::registers::{Registers, StackPointer, Status};
 
 use super::hazards::{self, Hazards};
-use super::{Mos6502, STACK_PAGE, decimal, without_break};
+use super::{Mos6502, decimal, without_break};
 use crate::cpu::Bus;
 
 /// Our bus, as the crate wants to see it.
 ///
 /// `MENDING` only makes a second type. Each then has its own copy of the crate's decoder and
 /// executor with a single caller, which gets them inlined.
-struct Pins<'a, B, const MENDING: bool>(&'a mut B);
+struct Pins<'a, B, const MENDING: bool> {
+    bus: &'a mut B,
+    /// The adapter reads each opcode first, and the bus must not see a second read.
+    opcode: Option<u8>,
+}
 
 impl<B: Bus, const MENDING: bool> mos6502::memory::Bus for Pins<'_, B, MENDING> {
     fn get_byte(&mut self, address: u16) -> u8 {
-        self.0.read(address)
+        self.opcode.take().unwrap_or_else(|| self.bus.read(address))
     }
 
     fn set_byte(&mut self, address: u16, value: u8) {
-        self.0.write(address, value);
+        self.bus.write(address, value);
     }
 }
 
 type Engine<'a, B, const MENDING: bool> = CPU<Pins<'a, B, MENDING>, Nmos6502>;
 
-/// One or more instructions that have run.
-struct Stretch {
+/// An instruction that has run.
+struct Step {
     cycles: u64,
-    last: Instruction,
-    before_last: Status,
+    /// The status by which it decides whether to take an interrupt.
+    polled: Status,
 }
 
 impl Mos6502 {
@@ -39,27 +43,28 @@ impl Mos6502 {
     pub(super) fn execute(&mut self, bus: &mut impl Bus, cycles: u64) -> u64 {
         // A line that is low now stays low. Under a high one, only a change of I matters.
         let requested = bus.interrupt_requested();
-        let hazards = Hazards::new(requested);
+        let hazards = Hazards::new();
         let mut registers = self.lend_registers();
         let mut elapsed = 0;
         let polled = loop {
-            let opcode = bus.peek(registers.program_counter);
-            let stretch = if hazards.apply(opcode, registers.status) {
-                step_and_mend(bus, &mut registers)
+            let opcode = if registers.status.contains(Status::PS_DECIMAL_MODE) {
+                bus.read(registers.program_counter)
             } else {
-                run_while_safe(bus, &mut registers, hazards, cycles - elapsed)
+                let (used, hazard) = run_while_safe(bus, &mut registers, hazards, cycles - elapsed);
+                elapsed += used;
+                let Some(opcode) = hazard else {
+                    break registers.status;
+                };
+                opcode
             };
-            let Some(stretch) = stretch else {
+            let Some(step) = step_and_mend(bus, &mut registers, opcode) else {
                 self.locked_by = Some(opcode);
                 break registers.status;
             };
-            elapsed += stretch.cycles;
+            elapsed += step.cycles;
             let unmasked = !registers.status.contains(Status::PS_DISABLE_INTERRUPTS);
             if elapsed >= cycles || (requested && unmasked) {
-                break match stretch.last {
-                    Instruction::CLI | Instruction::SEI | Instruction::PLP => stretch.before_last,
-                    _ => registers.status,
-                };
+                break step.polled;
             }
         };
         self.irq_masked = polled.contains(Status::PS_DISABLE_INTERRUPTS);
@@ -93,40 +98,46 @@ fn engine<B: Bus, const MENDING: bool>(
     bus: &mut B,
     registers: Registers,
 ) -> Engine<'_, B, MENDING> {
-    let mut cpu = CPU::new(Pins(bus), Nmos6502);
+    let mut cpu = CPU::new(Pins { bus, opcode: None }, Nmos6502);
     cpu.registers = registers;
     cpu
 }
 
-/// Runs until `cycles` have passed or the next opcode has a hazard.
+/// Runs until `cycles` have passed, or it has read an opcode with a hazard. Returns the cycles
+/// that passed, and that opcode.
 #[inline(never)]
 fn run_while_safe<B: Bus>(
     bus: &mut B,
     registers: &mut Registers,
     hazards: Hazards,
     cycles: u64,
-) -> Option<Stretch> {
+) -> (u64, Option<u8>) {
     let mut cpu = engine::<B, false>(bus, *registers);
-    loop {
-        let before_last = cpu.registers.status;
-        let decoded = cpu.fetch_next_and_decode()?;
-        cpu.execute_instruction(decoded);
-        let next = cpu.memory.0.peek(cpu.registers.program_counter);
-        if cpu.cycles >= cycles || hazards.apply(next, cpu.registers.status) {
-            *registers = cpu.registers;
-            return Some(Stretch {
-                cycles: cpu.cycles,
-                last: decoded.0,
-                before_last,
-            });
+    let hazard = loop {
+        if cpu.cycles >= cycles {
+            break None;
         }
-    }
+        let address = cpu.registers.program_counter;
+        let opcode = cpu.memory.bus.read(address);
+        if hazards.apply(opcode, address) {
+            break Some(opcode);
+        }
+        cpu.memory.opcode = Some(opcode);
+        let Some(decoded) = cpu.fetch_next_and_decode() else {
+            break Some(opcode);
+        };
+        cpu.execute_instruction(decoded);
+    };
+    *registers = cpu.registers;
+    (cpu.cycles, hazard)
 }
 
 /// Runs one instruction, unless it is a `JAM` or one that the crate lacks.
 #[inline(never)]
-fn step_and_mend<B: Bus>(bus: &mut B, registers: &mut Registers) -> Option<Stretch> {
+fn step_and_mend<B: Bus>(bus: &mut B, registers: &mut Registers, opcode: u8) -> Option<Step> {
+    let address = registers.program_counter;
     let mut cpu = engine::<B, true>(bus, *registers);
+    cpu.memory.opcode = Some(opcode);
     let (instruction, mode, mut input) = cpu.fetch_next_and_decode()?;
     if instruction == Instruction::JAM {
         return None;
@@ -139,7 +150,7 @@ fn step_and_mend<B: Bus>(bus: &mut B, registers: &mut Registers) -> Option<Stret
             page_crossed,
         } => {
             *page_crossed &= !hazards::reads_modifies_and_writes(instruction);
-            cpu.memory.0.peek(*address)
+            cpu.memory.bus.peek(*address)
         }
         _ => 0,
     };
@@ -147,16 +158,18 @@ fn step_and_mend<B: Bus>(bus: &mut B, registers: &mut Registers) -> Option<Stret
     if before.status.contains(Status::PS_DECIMAL_MODE) {
         decimal::mend_flags(&mut cpu.registers.status, instruction, &before, operand);
     }
-    let last_byte = before.program_counter.wrapping_sub(1);
-    if instruction == Instruction::JSR && last_byte.to_be_bytes()[0] == STACK_PAGE {
-        // It is read after the pushes, which may have overwritten it.
+    if instruction == Instruction::JSR && hazards::ends_in_stack_page(address) {
+        // The last byte is read after the pushes, which may have overwritten it.
+        let last_byte = address.wrapping_add(2);
         let low = cpu.registers.program_counter as u8;
-        cpu.registers.program_counter = u16::from_le_bytes([low, cpu.memory.0.peek(last_byte)]);
+        cpu.registers.program_counter = u16::from_le_bytes([low, cpu.memory.bus.peek(last_byte)]);
     }
     *registers = cpu.registers;
-    Some(Stretch {
+    Some(Step {
         cycles: cpu.cycles,
-        last: instruction,
-        before_last: before.status,
+        polled: match instruction {
+            Instruction::CLI | Instruction::SEI | Instruction::PLP => before.status,
+            _ => registers.status,
+        },
     })
 }

@@ -1,54 +1,52 @@
-//! Which opcodes the crate cannot be left alone with, in one look-up.
+//! Which instructions the crate cannot be left alone with, in one look-up.
 
 use std::sync::LazyLock;
 
 use mos6502::Variant;
 use mos6502::instruction::{AddressingMode, Instruction, Nmos6502};
-use mos6502::registers::Status;
 
-const ALWAYS: u8 = 1;
-const UNDER_REQUEST: u8 = 2;
-/// The same bit as in P, so that P itself can select it.
-const IN_DECIMAL_MODE: u8 = Status::PS_DECIMAL_MODE.bits();
+use super::STACK_PAGE;
 
-static BY_OPCODE: LazyLock<[u8; 256]> =
-    LazyLock::new(|| std::array::from_fn(|opcode| conditions(opcode as u8)));
+const JSR_OPCODE: u8 = 0x20;
 
+static BY_OPCODE: LazyLock<[bool; 256]> =
+    LazyLock::new(|| std::array::from_fn(|opcode| can_be_hazard(opcode as u8)));
+
+/// Outside decimal mode, that is. In it every instruction counts as one.
 #[derive(Clone, Copy)]
-pub(super) struct Hazards {
-    by_opcode: &'static [u8; 256],
-    holding: u8,
-}
+pub(super) struct Hazards(&'static [bool; 256]);
 
 impl Hazards {
-    pub fn new(interrupt_requested: bool) -> Self {
-        Self {
-            by_opcode: &BY_OPCODE,
-            holding: ALWAYS | (UNDER_REQUEST * u8::from(interrupt_requested)),
-        }
+    pub fn new() -> Self {
+        Self(&BY_OPCODE)
     }
 
-    #[inline]
-    pub fn apply(self, opcode: u8, status: Status) -> bool {
-        let holding = self.holding | (status.bits() & IN_DECIMAL_MODE);
-        self.by_opcode[usize::from(opcode)] & holding != 0
+    #[inline(always)]
+    pub fn apply(self, opcode: u8, address: u16) -> bool {
+        if !self.0[usize::from(opcode)] {
+            return false;
+        }
+        std::hint::cold_path();
+        opcode != JSR_OPCODE || ends_in_stack_page(address)
     }
 }
 
-/// When `opcode` is a hazard.
-fn conditions(opcode: u8) -> u8 {
+/// Whether the pushes of a `JSR` at `address` can overwrite its last byte.
+pub(super) fn ends_in_stack_page(address: u16) -> bool {
+    address.wrapping_add(2).to_be_bytes()[0] == STACK_PAGE
+}
+
+fn can_be_hazard(opcode: u8) -> bool {
     use AddressingMode::{AbsoluteX, AbsoluteY, IndirectIndexedY};
-    use Instruction::{ADC, CLI, ISC, JAM, JSR, PLP, RRA, RTI, SBC, USBC};
+    use Instruction::{CLI, JAM, JSR, PLP, RTI, SED, SEI};
     match Nmos6502::decode(opcode) {
-        None | Some((JAM | JSR, _)) => ALWAYS,
-        Some((instruction, AbsoluteX | AbsoluteY | IndirectIndexedY))
-            if reads_modifies_and_writes(instruction) =>
-        {
-            ALWAYS
+        None | Some((JAM | JSR, _)) => true,
+        // These can begin decimal mode, or change when an interrupt is seen.
+        Some((CLI | PLP | RTI | SED | SEI, _)) => true,
+        Some((instruction, AbsoluteX | AbsoluteY | IndirectIndexedY)) => {
+            reads_modifies_and_writes(instruction)
         }
-        Some((ADC | SBC | USBC | RRA | ISC, _)) => IN_DECIMAL_MODE,
-        Some((CLI | PLP | RTI, _)) => UNDER_REQUEST,
-        Some(_) => 0,
+        Some(_) => false,
     }
 }
 
