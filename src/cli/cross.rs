@@ -61,6 +61,7 @@ fn compile(arguments: &Arguments) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         .first()
         .map_or(Path::new(""), PathBuf::as_path);
     let built = cross::compile(&sources, load::folder_of(first))?;
+    built.warnings.iter().for_each(output::warn);
     let nothing = |cause| Error::at(first.display(), cause);
     match &arguments.output {
         Some(path) => {

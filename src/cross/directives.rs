@@ -52,7 +52,7 @@ impl Job<'_, '_> {
 
     pub(super) fn colon(&mut self, class: Class) -> Result<()> {
         self.define(class, DEFEX_CODE)?;
-        self.compiler.unfinished = self.refuse::<()>("this definition is never closed").err();
+        self.compiler.unfinished = Some(self.complaint("this definition is never closed"));
         self.compiler.memory.set_byte(COMPILING, 1);
         self.give(&[STRUCTURE_MARK])
     }

@@ -24,6 +24,7 @@ use std::collections::{BTreeMap, HashMap};
 /// The longest surviving source takes less than a hundredth of this.
 const MOST_WORDS: u64 = 200_000_000;
 const DIRECTIVE_COST: u64 = 50;
+const MOST_WARNINGS: usize = 20;
 const DEEPEST_READ: usize = 16;
 
 /// A file that a source has asked to be written.
@@ -40,6 +41,7 @@ pub struct Output {
     pub target: Vec<u8>,
     /// The names of the target's words, by their code fields.
     pub symbols: BTreeMap<u16, String>,
+    pub warnings: Vec<Error>,
 }
 
 impl Output {
@@ -63,6 +65,7 @@ pub fn compile(sources: &[Source], folder: Folder) -> Result<Output> {
         target: compiler.target(),
         saved: compiler.saved,
         symbols: compiler.symbols,
+        warnings: compiler.warnings,
     })
 }
 
@@ -72,6 +75,7 @@ struct Compiler {
     folder: Folder,
     saved: Vec<Saved>,
     symbols: BTreeMap<u16, String>,
+    warnings: Vec<Error>,
     /// Target words that were defined without a header.
     headless: HashMap<NameCode, Found>,
     /// The complaint to make if the open definition is never closed.
@@ -96,6 +100,7 @@ impl Compiler {
             folder,
             saved: Vec::new(),
             symbols: BTreeMap::new(),
+            warnings: Vec::new(),
             headless: HashMap::new(),
             unfinished: None,
             next_text: ips::INPUT_OFFSET,
@@ -142,25 +147,20 @@ impl Compiler {
             Side::Target => (OFFSET, system_page::HERE),
             Side::Host => (PARKED_OFFSET, PARKED_TARGET_HERE),
         };
-        let started =
-            self.memory.cell(TARGET_CODES + LINK_CODE) != 0 || self.memory.cell(end) > TARGET_START;
-        self.memory.load(
-            self.memory.cell(offset),
-            if started {
-                self.memory.cell(end).into()
-            } else {
-                0
-            },
-        )
+        self.memory
+            .load(self.memory.cell(offset), self.memory.cell(end).into())
     }
 }
 
 impl Job<'_, '_> {
-    fn refuse<T>(&self, cause: impl std::fmt::Display) -> Result<T> {
-        Err(self
-            .scanner
+    fn complaint(&self, cause: impl std::fmt::Display) -> Error {
+        self.scanner
             .source
-            .error(self.word.place, format_args!("{}: {cause}", self.word.text)))
+            .error(self.word.place, format_args!("{}: {cause}", self.word.text))
+    }
+
+    fn refuse<T>(&self, cause: impl std::fmt::Display) -> Result<T> {
+        Err(self.complaint(cause))
     }
 
     fn interpret(&mut self) -> Result<()> {
@@ -168,7 +168,7 @@ impl Job<'_, '_> {
         match self.compiler.find(&self.word.text) {
             None => self.number(compiling)?,
             Some(found) => match (found.class, compiling) {
-                (Class::Normal, true) => self.compile_call(found)?,
+                (Class::Normal, true) => self.compile_call(found),
                 (Class::InsideDefinition, false) => {
                     return self.refuse("this belongs inside a definition");
                 }
@@ -200,14 +200,19 @@ impl Job<'_, '_> {
         Ok(())
     }
 
-    fn compile_call(&mut self, found: Found) -> Result<()> {
+    /// A host word in a target definition is a slip, but a surviving source has one.
+    fn compile_call(&mut self, found: Found) {
+        let mut address = found.code_field;
         if found.side != self.compiler.side() {
-            return self.refuse(
-                "this is a word of the compiler, and the target has none of that name yet",
+            address = address.wrapping_sub(self.compiler.offset());
+            let warning = self.complaint(
+                "this is a word of the compiler, so the target's definition will not work",
             );
+            if self.compiler.warnings.len() < MOST_WARNINGS {
+                self.compiler.warnings.push(warning);
+            }
         }
-        self.compiler.deposit(found.code_field);
-        Ok(())
+        self.compiler.deposit(address);
     }
 
     /// Target code cannot run here, but a constant has its value and a variable its address.

@@ -44,10 +44,6 @@ fn errors_give_file_line_column_and_word() {
         ),
         ("1 kon dup", "test.src:1:7: dup: this name"),
         (
-            "X>> :n A dup",
-            "test.src:1:10: dup: this is a word of the compiler",
-        ),
-        (
             "16 feld m ~ OFF PAGE ~ m !t :n bad m syswrite ;n bad",
             "test.src:1:50: bad: OFF PAGE",
         ),
@@ -62,4 +58,14 @@ fn errors_give_file_line_column_and_word() {
         let message = build(source).unwrap_err().to_string();
         assert!(message.starts_with(start), "{message}");
     }
+}
+
+#[test]
+fn a_host_word_in_a_target_definition_is_warned_of() {
+    let warnings = build("X>> :n A dup ;n").unwrap().warnings;
+    assert!(
+        warnings[0]
+            .to_string()
+            .starts_with("test.src:1:10: dup: this is a word of the compiler")
+    );
 }

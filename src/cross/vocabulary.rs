@@ -124,6 +124,7 @@ const DIRECTIVES: &[(&str, Class, Directive)] = &[
     ("insist", OutsideDefinition, |job| job.insist()),
     ("$save", OutsideDefinition, |job| job.save()),
     ("$load", OutsideDefinition, |job| job.load()),
+    ("l/stop", OutsideDefinition, |job| { job.scanner.skip_the_rest(); Ok(()) }),
     ("read", OutsideDefinition, |job| job.read()),
 ];
 

@@ -64,12 +64,14 @@ fn compile(machine: &Description, piece: Piece) -> Result<Output> {
         .into_iter()
         .chain(files)
         .collect();
-    cross::compile(&sources, Folder::default()).map_err(|cause| {
-        Error::at(
-            &machine.origin,
-            format!("the built-in firmware does not fit this wiring ({cause})"),
-        )
-    })
+    cross::compile(&sources, Folder::default())
+        .and_then(|mut output| output.warnings.pop().map_or(Ok(output), Err))
+        .map_err(|cause| {
+            Error::at(
+                &machine.origin,
+                format!("the built-in firmware does not fit this wiring ({cause})"),
+            )
+        })
 }
 
 fn build(machine: &Description, piece: Piece) -> Result<Vec<u8>> {

@@ -74,8 +74,11 @@ impl Board {
         } else {
             self.byte_interrupt |= played || received.is_some();
         }
-        cassette.record();
-        self.dma_out |= self.wiring.cassette_by_dma && cassette.is_recording();
+        if self.wiring.cassette_by_dma {
+            self.dma_out |= cassette.is_recording();
+        } else {
+            cassette.record();
+        }
     }
 
     #[inline(never)]
@@ -239,7 +242,7 @@ impl<const MAPPED: bool> cpu1802::Bus for Pins<'_, MAPPED> {
         if self.0.wiring.beacon {
             self.0.devices.downlink.push(value);
         } else {
-            self.0.devices.cassette.write(value);
+            self.0.devices.cassette.recorded.push(value);
         }
     }
 

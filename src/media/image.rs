@@ -165,7 +165,7 @@ fn recognise(bytes: &[u8]) -> Kind {
     } else if has_32_bit_chain(bytes) {
         Kind::Foreign("a 32-bit IPS image")
     } else if is_arm_code(first_block) {
-        Kind::Foreign("an ARM image, for AO-40's second computer (IHU-2)")
+        Kind::Foreign("an ARM image")
     } else if has_dictionary && defines(bytes, "SCHLUESSEL") {
         Kind::Flight
     } else if let Some(processor) = value_in(bytes, "$CPU").filter(|_| has_dictionary) {
@@ -207,5 +207,7 @@ fn is_arm_code(bytes: &[u8]) -> bool {
             .iter()
             .filter(|word| **word != [0; 4])
     };
-    words().filter(|word| word[3] >> 4 == 0xE).count() > words().count().max(32) / 2
+    let starts_with_a_vector = bytes.len() == BLOCK_LEN && bytes.get(1..4) == Some(&[0, 0, 0xEA]);
+    starts_with_a_vector
+        || words().filter(|word| word[3] >> 4 == 0xE).count() > words().count().max(32) / 2
 }

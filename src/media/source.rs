@@ -7,6 +7,7 @@ use crate::ips::COLUMNS;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use std::path::Path;
 
+const NO_BREAK_SPACE: char = '\u{A0}';
 const END_OF_FILE: char = '\x1A';
 
 /// Text with `\n` line ends, from UTF-8, UTF-16 or a single-byte code page.
@@ -172,6 +173,10 @@ impl Scanner<'_> {
         self.place.offset += 1;
     }
 
+    pub fn skip_the_rest(&mut self) {
+        self.place.offset = self.source.len();
+    }
+
     fn checked(&self, c: char) -> Result<char> {
         if c.is_ascii_graphic() {
             return Ok(c);
@@ -240,7 +245,7 @@ impl Scanner<'_> {
 }
 
 fn is_blank(c: char) -> bool {
-    c.is_ascii_whitespace() || c == '\0'
+    c.is_ascii_whitespace() || c == '\0' || c == NO_BREAK_SPACE
 }
 
 #[cfg(test)]

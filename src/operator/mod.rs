@@ -309,6 +309,7 @@ impl Session {
 
     /// The operator's look.
     pub fn end_frame(&mut self) -> Signals {
+        let runs_ips = self.dialect().is_some() && self.has_booted();
         let Self { machine, operator } = self;
         let devices = machine.devices_mut();
         let signals = Signals {
@@ -334,9 +335,12 @@ impl Session {
         }
         if std::mem::replace(&mut operator.last_clock, machine.clock()) != machine.clock() {
             operator.frames_astray = 0;
-        } else if operator.dialect.is_some() && machine.is_astray() {
+        } else if runs_ips && machine.is_astray() {
             operator.frames_astray = operator.frames_astray.saturating_add(1);
         }
         signals
     }
 }
+
+#[cfg(test)]
+mod tests;

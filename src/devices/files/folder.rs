@@ -37,7 +37,8 @@ impl Folder {
     fn locate(&mut self, name: &str) -> io::Result<(Arc<Dir>, PathBuf)> {
         self.traffic += OVERHEAD;
         if self.traffic > MOST_TRAFFIC {
-            return Err(io::Error::other(
+            return Err(io::Error::new(
+                io::ErrorKind::QuotaExceeded,
                 "the guest has reached its limit of file traffic",
             ));
         }
@@ -102,7 +103,8 @@ impl Folder {
         self.traffic += bytes.len();
         self.writes += 1;
         if self.growth > MOST_GROWTH || self.writes > MOST_WRITES {
-            return Err(io::Error::other(
+            return Err(io::Error::new(
+                io::ErrorKind::QuotaExceeded,
                 "the guest has reached its limit of 64 MiB or 10,000 writes",
             ));
         }

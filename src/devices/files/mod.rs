@@ -135,6 +135,9 @@ impl HostFiles {
         match action(self, name) {
             Ok(result) => vec![result],
             Err(cause) => {
+                if cause.kind() == io::ErrorKind::QuotaExceeded && self.warned.insert(SAVE) {
+                    self.warn(format!("{name}: {cause}"));
+                }
                 self.last_failure = Some(format!("{name}: {cause}"));
                 [debris, &[0]].concat()
             }

@@ -1,0 +1,53 @@
+//! The ready-made images of AMSAT-DL's archive, from the copy that `IPSEMU_ARCHIVE` names.
+
+use crate::support::*;
+use ipsemu::Emulator;
+
+const GERMAN: [&str; 3] = [
+    "IPS for Linux/IPS-Mu.bin",
+    "IPS for DOS/Ips/IPS-MP.BIN",
+    "IPS for Windows/Ips-MW.bin",
+];
+const ENGLISH: [&str; 3] = [
+    "IPS for DOS/Ips/IPS-MPE.BIN",
+    "IPS for DOS/ipse/IPS-MPE.BIN",
+    "IPS for Windows/Ips-MWe.bin",
+];
+
+fn quoted(name: &str) -> String {
+    format!("\"{}\"", supplied("IPSEMU_ARCHIVE").join(name).display())
+}
+
+#[test]
+#[ignore = "needs IPSEMU_ARCHIVE and IPSEMU_SHARED"]
+fn supplied_images_conform_on_the_three_m9097_machines() {
+    for name in GERMAN.into_iter().chain(ENGLISH) {
+        let image = std::fs::read(supplied("IPSEMU_ARCHIVE").join(name)).unwrap();
+        for machine in &MACHINES[..3] {
+            assert_conforms(
+                name,
+                &Emulator::with_image(machine, &image).unwrap(),
+                1,
+                ENGLISH.contains(&name),
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs IPSEMU_ARCHIVE"]
+fn supplied_ips_x_and_the_recovery_block_run() {
+    for machine in &MACHINES[..3] {
+        let image = quoted("IPS for DOS/Ips/IPS-XP.BIN");
+        assert_eq!(
+            ipsemu(&format!(
+                "run {image} -m {machine} -e \"125 -20 *n\" --json"
+            ))
+            .stack(),
+            [-2500]
+        );
+    }
+    ipsemu(&format!("run {}", quoted("AMSAT-OSCAR-10/RECOV_20.BIN")))
+        .succeeded()
+        .prints("DB2OS");
+}

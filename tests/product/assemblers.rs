@@ -1,0 +1,154 @@
+//! `--assembler`: code words in the running guest, and the opcodes of every mnemonic.
+
+use crate::support::*;
+
+/// A word that doubles its argument, a second entry that leaves it alone, a loop that counts it
+/// down to 100 in the low byte, and the action of a type that fetches its byte.
+fn program(machine: &str) -> &'static str {
+    match machine {
+        "ground-6502" => {
+            "CODE TWICE DEY PS 0@Y LDA A SHL PS 0@Y STA INY PS 0@Y LDA A ROL PS 0@Y STA HIER NEXT RCODE SAME
+             CODE SIGN PS 0@Y LDA NEG Y? 2 IM LDA N: 3 IM LDA TH DEY PS 0@Y STA TYA INY PS 0@Y STA NEXT
+             CODE DOWN DEY PS 0@Y LDA TAX BEGIN 100 IM CPX NZ Y? DEX TH/AGAIN TXA PS 0@Y STA NEXT
+             : BYTE ERZ> , MACHT/CODE> 1S->$AF JSR $AF 0@Y LDA PS 0@Y STA TYA INY PS 0@Y STA NEXT"
+        }
+        _ if machine.contains("80") && !machine.contains("1802") => {
+            "CODE TWICE H,L POP H,L DAD H,L PUSH HIER NEXT RCODE SAME
+             CODE SIGN H,L POP H,L DAD CY Y? 2 H,L LXI N: 3 H,L LXI TH H,L PUSH NEXT
+             CODE DOWN H,L POP BEGIN L A MOV 100 IM CMP NZ Y? L DCR TH/AGAIN H,L PUSH NEXT
+             : BYTE ERZ> , MACHT/CODE> H,L POP M E MOV 0 D MVI D,E PUSH NEXT"
+        }
+        _ => {
+            "HIER 255 ODER 1 + $H !
+             CODE TWICE PS ->X PS INC LD MX SHL STXD LD MX ROL PS STR HIER NEXT RCODE SAME
+             CODE SIGN PS LDA SHL DF Y? 2 LD IM N: 3 LD IM TH PS ->X STXD 0 LD IM PS STR NEXT
+             CODE DOWN PS INC PS LDN #C PLO BEGIN #C GLO 100 XRA IM D=0 NOT Y? #C DEC TH/AGAIN
+                #C GLO PS STR PS DEC NEXT
+             : BYTE ERZ> , MACHT/CODE> PS LDA #C PHI PS LDN #C PLO #C LDN PS ->X STXD 0 LD IM PS STR NEXT"
+        }
+    }
+}
+
+#[test]
+fn code_words_and_code_types_run_on_every_real_processor() {
+    for (machine, english) in MACHINES[1..]
+        .iter()
+        .flat_map(|machine| [(machine, false), (machine, true)])
+    {
+        let source = format!(
+            "{} 77 BYTE N77 200 TWICE 5 SAME -9 SIGN 9 SIGN 120 DOWN N77",
+            program(machine)
+        )
+        .replace('\n', " \n");
+        let folder = Folder::new();
+        folder.write(
+            "code.ips",
+            if english { in_english(&source) } else { source },
+        );
+        let language = if english { "--english" } else { "" };
+        let outcome = folder.run(&format!(
+            "run -m {machine} {language} --assembler -f code.ips --json"
+        ));
+        assert_eq!(
+            outcome.stack(),
+            [400, 5, 2, 3, 100, 77],
+            "{machine} {language}"
+        );
+    }
+}
+
+/// `table` holds `SOURCE = hex bytes` pairs, separated by `;`. They are assembled at #3000.
+fn assert_assembles(machine: &str, table: &str) {
+    let rows: Vec<_> = table
+        .split(';')
+        .map(|row| row.split_once(" = ").unwrap())
+        .collect();
+    let source: String = rows
+        .iter()
+        .map(|row| format!("{}\n", row.0.trim()))
+        .collect();
+    let folder = Folder::new();
+    folder.write(
+        "all.ips",
+        format!(": BYTES #3000 HIER 1 - JE I @B NUN ; #3000 $H !\n{source} BYTES"),
+    );
+    let mut bytes = folder
+        .run(&format!("run -m {machine} --assembler -f all.ips --json"))
+        .stack()
+        .into_iter();
+    for (source, hex) in rows {
+        let expected: Vec<_> = hex
+            .split_whitespace()
+            .map(|byte| i16::from_str_radix(byte, 16).unwrap())
+            .collect();
+        assert_eq!(
+            bytes.by_ref().take(expected.len()).collect::<Vec<_>>(),
+            expected,
+            "{source}"
+        );
+    }
+    assert_eq!(bytes.next(), None);
+}
+
+#[test]
+fn the_1802_mnemonics_give_the_data_sheets_opcodes() {
+    assert_assembles(
+        "ground-1802",
+        "BEGIN D=0 END = 3A 00; 3 EF NOT Y? N: TH = 36 06 30 06; Q=1 Y? TH DF Y? TH = 39 08 3B 0A;
+         IDL SKP INCX RET DIS LDXA STXD ROR SAV MARK = 00 38 60 70 71 72 73 76 78 79;
+         0>Q 1>Q ROL NOP SKP2 LSIE NEXT SHR SHL = 7A 7B 7E C4 C8 CC D6 F6 FE;
+         1 LDN 2 INC 3 DEC 4 LDA 5 STR 6 I/O #C I/O = 01 12 23 44 55 66 6C;
+         RS GLO PS GHI 9 PLO #F PHI 3 ->P #A ->X = 82 9B A9 BF D3 EA;
+         LD MX OR MX AND MX XOR MX ADD MX -D MX D- MX ADC MX -DC MX DC- MX = F0 F1 F2 F3 F4 F5 F7 74 75 77;
+         1 LD IM 2 ORA IM 3 ANA IM 4 XRA IM 5 -A IM 6 A- IM 7 ADC IM = F8 01 F9 02 FA 03 FB 04 FD 05 FF 06 7C 07;
+         #1234 NEVER LEND #1234 D=0 NOT LEND DF LSKP D=0 NOT LSKP = C0 12 34 C2 12 34 CF C6",
+    );
+}
+
+#[test]
+fn the_8080_mnemonics_give_the_data_sheets_opcodes() {
+    assert_assembles(
+        "ground-8080",
+        "BEGIN Z END = C2 00 30; PE Y? N: TH = E2 09 30 C3 09 30;
+         NOP RLC RRC RAL RAR DAA CMA STC CMC HLT = 00 07 0F 17 1F 27 2F 37 3F 76;
+         SRET XTHL PCHL XCHG DI SPHL EI = C9 E3 E9 EB F3 F9 FB;
+         #1234 SHLD 1 LHLD 2 STA 3 LDA 4 SCALL = 22 34 12 2A 01 00 32 02 00 3A 03 00 CD 04 00;
+         5 OUT 6 IN 7 RST B INR M DCR #41 E MVI A L MOV M C MOV = D3 05 DB 06 FF 04 35 1E 41 6F 4E;
+         B ADD C ADC D SUB E SBB H ANA L XRA M ORA A CMP #41 IM XRA = 80 89 92 9B A4 AD B6 BF EE 41;
+         PC INX $SP DCX D,E DAD #400 H,L LXI PSW POP B,C PUSH = 03 3B 19 21 00 04 F1 C5;
+         D,E STAX B,C LDAX NZ RET NEG RET 9 CY CALL 9 PO CALL = 12 0A C0 F8 DC 09 00 E4 09 00",
+    );
+}
+
+#[test]
+fn the_6502_mnemonics_give_the_data_sheets_opcodes() {
+    assert_assembles(
+        "ground-6502",
+        "BEGIN NZ END = F0 FE; OF Y? N: TH = 50 03 4C 07 30; NC Y? TH NNEG Y? TH NOF Y? TH = B0 00 30 00 70 00;
+         BRK PUS PLS PUA PLA RTI RTS 0>C 1>C EI DI 0>D 1>D 0>OF = 00 08 28 48 68 40 60 18 38 58 78 D8 F8 B8;
+         DEX DEY INX INY TAX TAY TSX TXA TXS TYA NOP = CA 88 E8 C8 AA A8 BA 8A 9A 98 EA;
+         1 0X@ LDA 1 P0 LDA 1 IM LDA 1 ABS LDA 1 0@Y LDA = A1 01 A5 01 A9 01 AD 01 00 B1 01;
+         1 0X LDA 1 AY LDA 1 AX LDA = B5 01 B9 01 00 BD 01 00;
+         1 P0 ORA 1 P0 ANA 1 P0 XRA 1 AX A+ 1 P0 CMP 1 P0 A- 1 AY STA = 05 01 25 01 45 01 7D 01 00 C5 01 E5 01 99 01 00;
+         A SHL 1 P0 ROL 1 0X SHR 1 AX ROR 1 ABS BCMP = 0A 26 01 56 01 7E 01 00 2C 01 00;
+         1 IM LDX 1 0Y LDX 1 AY LDX 1 IM LDY 1 AX LDY 1 0Y STX 1 0X STY = A2 01 B6 01 BE 01 00 A0 01 BC 01 00 96 01 94 01;
+         1 IM CPX 1 ABS CPY 1 P0 INC 1 AX DEC #1234 JSR #1234 @JMP = E0 01 CC 01 00 E6 01 DE 01 00 20 34 12 6C 34 12",
+    );
+}
+
+#[test]
+fn a_wrong_operand_or_a_far_branch_is_refused() {
+    let mistakes = [
+        ("ground-1802", "16 INC", "INC: WRONG OPERAND"),
+        ("ground-1802", "HIER 256 - NEVER END", "END: BRANCH TOO FAR"),
+        ("ground-8080", "H,L STAX", "STAX: WRONG OPERAND"),
+        ("ground-8080", "M M MOV", "MOV: WRONG OPERAND"),
+        ("ground-8080", "PSW INX", "INX: WRONG OPERAND"),
+        ("ground-6502", "1 IM STA", "STA: WRONG OPERAND"),
+        ("ground-6502", "HIER 127 - Z END", "END: BRANCH TOO FAR"),
+    ];
+    for (machine, source, complaint) in mistakes {
+        ipsemu(&format!("run -m {machine} --assembler -e \"{source}\"")).complains(1, complaint);
+    }
+    ipsemu("run --assembler").complains(2, "m9097-8080");
+}

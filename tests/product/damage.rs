@@ -1,0 +1,172 @@
+//! No file makes the emulator panic or pass its limit.
+
+use crate::support::*;
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use serde_json::Value;
+
+/// A panic would exit with 101, and a signal with none of these.
+fn survives(folder: &Folder, line: &str, limit: f64) -> Result<(), TestCaseError> {
+    let outcome = folder.run(line);
+    prop_assert!((0..=3).contains(&outcome.code), "{:?}", outcome);
+    prop_assert!(
+        !(outcome.stdout.clone() + &outcome.stderr).contains(|c: char| c.is_control() && c != '\n')
+    );
+    let seconds = serde_json::from_str::<Value>(&outcome.stdout)
+        .ok()
+        .and_then(|report| report["seconds"].as_f64());
+    prop_assert!(
+        seconds.is_none_or(|seconds| seconds < limit + 1.0),
+        "{:?}",
+        outcome
+    );
+    Ok(())
+}
+
+fn damage() -> impl Strategy<Value = Vec<(Index, u8)>> {
+    prop::collection::vec(any::<(Index, u8)>(), 1..12)
+}
+
+fn damaged(mut bytes: Vec<u8>, changes: &[(Index, u8)]) -> Vec<u8> {
+    for &(place, byte) in changes {
+        *place.get_mut(&mut bytes) = byte;
+    }
+    bytes
+}
+
+fn limit_for(machine: &str) -> f64 {
+    if machine.starts_with("ihu") {
+        300.0
+    } else {
+        3.0
+    }
+}
+
+fn scalars<'a>(value: &'a mut Value, found: &mut Vec<&'a mut Value>) {
+    if value
+        .as_array()
+        .is_some_and(|items| !(1..20).contains(&items.len()))
+    {
+        return found.push(value);
+    }
+    match value {
+        Value::Object(fields) => fields.values_mut().for_each(|field| scalars(field, found)),
+        Value::Array(items) => items.iter_mut().for_each(|item| scalars(item, found)),
+        _ => found.push(value),
+    }
+}
+
+/// Changes fields of a snapshot, and gives it a checksum that is right again.
+fn forged(snapshot: &[u8], changes: &[(Index, u64)]) -> Vec<u8> {
+    let json = miniz_oxide::inflate::decompress_to_vec(&snapshot[24..]).unwrap();
+    let (mut contents, mut fields) = (serde_json::from_slice(&json).unwrap(), Vec::new());
+    scalars(&mut contents, &mut fields);
+    for &(place, number) in changes {
+        match &mut **place.get_mut(&mut fields) {
+            Value::Bool(flag) => *flag = !*flag,
+            Value::Array(items) => items.truncate(number as usize % 3),
+            Value::String(text) => *text = "ü".repeat(number as usize % 700),
+            field => *field = number.into(),
+        }
+    }
+    let body = miniz_oxide::deflate::compress_to_vec(contents.to_string().as_bytes(), 1);
+    [
+        &snapshot[..20],
+        &crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC)
+            .checksum(&body)
+            .to_le_bytes(),
+        &body,
+    ]
+    .concat()
+}
+
+/// `IPSEMU_CASES` asks for a longer search than the quick, fixed one.
+fn cases(usual: u32) -> ProptestConfig {
+    seeded(std::env::var("IPSEMU_CASES").map_or(usual, |cases| cases.parse().unwrap()))
+}
+
+proptest! {
+    #![proptest_config(cases(6))]
+
+    #[test]
+    fn random_bytes_as_the_image_of_each_machine(image in prop::collection::vec(any::<u8>(), 1..8000)) {
+        let folder = Folder::new();
+        folder.write("image", image);
+        for machine in MACHINES {
+            let limit = limit_for(machine);
+            survives(&folder, &format!("run image -m {machine} --seconds 2 --limit {limit} --json"), limit)?;
+        }
+    }
+
+    #[test]
+    fn a_damaged_system_on_each_machine(changes in prop::collection::vec(any::<(Index, u8)>(), 1..60)) {
+        let folder = Folder::new();
+        for machine in MACHINES {
+            folder.run(&format!("cross -m {machine} -o image"));
+            folder.write("image", damaged(folder.read("image"), &changes));
+            let limit = limit_for(machine);
+            survives(&folder, &format!("run image -m {machine} -e \": A 1 2 + ; A\" --limit {limit} --json"), limit)?;
+            survives(&folder, &format!("debug image -m {machine} --limit 1 -c words -c \"see WAND\" -c stack -c chain -c \"word 9\""), limit)?;
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(60))]
+
+    #[test]
+    fn a_damaged_description(machine in select(&MACHINES[..]), changes in damage(), digits_only: bool) {
+        let mut text = project_text(&format!("machines/{machine}.ron")).into_bytes();
+        // Other numbers mostly still parse, and so reach the checks and the machine.
+        let digits: Vec<_> = (0..text.len()).filter(|&at| text[at].is_ascii_digit()).collect();
+        for (place, byte) in changes.iter().take(3).filter(|_| digits_only) {
+            text[*place.get(&digits)] = b'0' + byte % 10;
+        }
+        let folder = Folder::new();
+        folder.write("my.ron", if digits_only { text } else { damaged(text, &changes[..1]) });
+        survives(&folder, "run -m my.ron -e \"1 2 +\" --limit 2 --json", 2.0)?;
+    }
+
+    #[test]
+    fn a_damaged_snapshot(
+        machine in select(&ONE_OF_EACH_CPU[..]),
+        changes in prop::collection::vec((any::<Index>(), select(&[0, 1, 7, 255, 65535, 0xFFFF_FFFF, u64::MAX][..])), 1..4),
+    ) {
+        let snapshot = std::fs::read(project_file(&format!("tests/data/format-1/{machine}.snapshot"))).unwrap();
+        let folder = Folder::new();
+        survives(folder.write("state", forged(&snapshot, &changes)), "run --load-state state -e 1 --limit 15 --json", f64::MAX)?;
+    }
+
+    #[test]
+    fn a_damaged_source(name in select(&["examples/clock.ips", "examples/automaton.ips", "firmware/tools/prelude.ipx"][..]), changes in damage()) {
+        let folder = Folder::new();
+        folder.write("source", damaged(project_text(name).into_bytes(), &changes));
+        for line in ["run -f source --limit 5 --seconds 1 --json", "cross source -o out", "info source", "tape encode source -o out"] {
+            survives(&folder, line, 5.0)?;
+        }
+    }
+
+    #[test]
+    fn random_words_as_a_source(picks in prop::collection::vec(any::<Index>(), 1..80)) {
+        let text = project_text("firmware/tools/prelude.ipx") + &project_text("firmware/tools/guest-words.ipx");
+        let words: Vec<_> = text.split_whitespace().filter(|word| !word.contains(['(', ')'])).collect();
+        let salad: Vec<_> = picks.iter().map(|pick| *pick.get(&words)).collect();
+        let folder = Folder::new();
+        folder.write("source", format!("{text} 1 2 3 4 5 6 7 8 {}", salad.join(" ")));
+        survives(&folder, "cross source -o out", 0.0)?;
+    }
+}
+
+proptest! {
+    #![proptest_config(cases(12))]
+
+    #[test]
+    fn a_damaged_recording(in_header in damage(), anywhere in damage(), cut: Index) {
+        let folder = Folder::new();
+        folder.write("text", "1 2 +\n").run("tape encode text -o sound.wav");
+        let mut sound = damaged(folder.read("sound.wav"), &anywhere);
+        sound.splice(..44, damaged(sound[..44].to_vec(), &in_header[..1]));
+        sound.truncate(cut.index(2 * sound.len()));
+        survives(folder.write("sound.wav", sound), "run -m ground-1802 --tape-in sound.wav --limit 20 --json", 20.0)?;
+    }
+}

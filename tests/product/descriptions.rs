@@ -1,0 +1,130 @@
+//! A changed description is a different machine, with no Rust changed.
+
+use crate::support::*;
+
+const TIMED: &str = ": NOW UHR 1 + @B 100 * UHR @B + ; : T 0 UHR ! 1 20000 JE NUN NOW ; T";
+
+#[test]
+fn twice_the_clock_takes_less_than_half_the_time() {
+    let folder = Folder::new();
+    folder.rewire("ihu-ao40", "fast.ron", &[("1_638_400", "3_276_800")]);
+    let [normal, fast] = ["ihu-ao40", "fast.ron"].map(|machine| {
+        folder
+            .run(&format!("run -m {machine} -e \"{TIMED}\" --json"))
+            .stack()[0]
+    });
+    // The 20 ms routine takes a smaller share of the faster machine.
+    assert!(
+        (normal / 100 * 45..normal / 2).contains(&fast) && fast > 100,
+        "{normal} and {fast}"
+    );
+}
+
+#[test]
+fn more_ram_is_more_room() {
+    let folder = Folder::new();
+    for machine in GROUND {
+        folder.rewire(machine, "big.ron", &[("size: 0x4000", "size: 0x8000")]);
+        folder
+            .run(&format!("run -m {machine} -e \"20000 FELD F\""))
+            .complains(1, "SPEICHER VOLL");
+        assert_eq!(
+            folder
+                .run("run -m big.ron -e \"20000 FELD F 9 F 19998 + ! F 19998 + @\" --json")
+                .stack(),
+            [9]
+        );
+    }
+}
+
+#[test]
+fn devices_move_between_ports_and_memory() {
+    let rewirings: [(&str, &[(&str, &str)]); 5] = [
+        (
+            "ground-z80",
+            &[
+                ("Port(0x1", "Memory(0xE01"),
+                ("Port(0x2", "Memory(0xE02"),
+                ("Rst(7)", "Rst(1)"),
+                ("0xCC00", "0x8C00"),
+            ],
+        ),
+        (
+            "ground-8080",
+            &[
+                ("Port(0x1", "Port(0x7"),
+                ("signal: Interrupt", "signal: Interrupt, clear: Port(9)"),
+            ],
+        ),
+        ("ground-6502", &[("0xD0", "0x70")]),
+        (
+            "ground-1802",
+            &[
+                ("flag: 4", "flag: 2"),
+                ("Flag(1)", "Flag(3)"),
+                ("Port(6)", "Port(7)"),
+                ("Port(4)", "Port(2)"),
+            ],
+        ),
+        ("ground-1802", &[("Port(", "Memory(0xF00")]),
+    ];
+    let folder = Folder::new();
+    folder.write("text.ips", ": SIX 6 ;\n");
+    for (profile, changes) in rewirings {
+        folder.rewire(profile, "moved.ron", changes);
+        let outcome = folder.run("run -m moved.ron --tape-in text.ips --tape-out out.tape -e \"SIX DUP $BU !B AUFNAHME\" --json");
+        assert_eq!(
+            (outcome.stack(), folder.read("out.tape")[0]),
+            (vec![6], 6),
+            "{changes:?}"
+        );
+    }
+}
+
+#[test]
+fn wiring_that_the_built_in_firmware_cannot_use_is_explained() {
+    let folder = Folder::new();
+    folder.rewire(
+        "ground-z80",
+        "nmi.ron",
+        &[("signal: Interrupt", "signal: Nmi")],
+    );
+    folder
+        .run("run -m nmi.ron")
+        .complains(2, "the timer must be on Interrupt");
+    folder.rewire("ihu-ao10", "tiny.ron", &[("size: 0x4000", "size: 0x1000")]);
+    folder
+        .run("run -m tiny.ron")
+        .complains(2, "the RAM is too small");
+}
+
+#[test]
+fn the_worked_machine_of_the_manual_runs() {
+    let manual = project_text("docs/machines.md");
+    let description = manual
+        .split("```ron\n")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next()
+        .unwrap();
+    let folder = Folder::new();
+    assert_eq!(
+        folder
+            .write("shack.ron", description)
+            .run("run -m shack.ron -e \"TV0 #F800 @B\" --json")
+            .stack(),
+        [0xC000_u16 as i16, 42]
+    );
+}
+
+#[test]
+fn first_format_descriptions_still_open() {
+    for machine in ONE_OF_EACH_CPU {
+        let file = project_file(&format!("tests/data/format-1/{machine}.ron"));
+        assert_eq!(
+            ipsemu(&format!("run -m \"{}\" -e 7 --json", file.display())).stack(),
+            [7]
+        );
+    }
+}

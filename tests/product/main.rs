@@ -1,0 +1,22 @@
+//! The product as its users meet it: through the command line and the library.
+//!
+//! Ignored tests need something more. Their names say what: `shared_` the folder in
+//! `IPSEMU_SHARED`, `supplied_` the files in other variables, and `slow_` only time.
+
+mod archive;
+mod assemblers;
+mod cassette;
+mod clock;
+mod command_line;
+mod comparing;
+mod damage;
+mod debugging;
+mod descriptions;
+mod documents;
+mod guest_files;
+mod radio;
+mod random_programs;
+mod snapshots;
+mod sources;
+mod support;
+mod words;

@@ -1,0 +1,101 @@
+//! Random programs leave the same stack on all nine machines.
+
+use crate::support::*;
+use ipsemu::{Emulator, Status};
+use proptest::prelude::*;
+use proptest::sample::select;
+use std::sync::LazyLock;
+
+const UNARY: &[&str] = &[
+    "CHS",
+    "NICHT",
+    "=0",
+    ">0",
+    "<0",
+    "<>0",
+    "BIT",
+    "DUP *",
+    "DUP V ! V @B +",
+    "V +! V @",
+    "DUP 7 UND V TBIT +",
+];
+const BINARY: &[&str] = &[
+    "+",
+    "-",
+    "*",
+    "/",
+    "MOD",
+    "UND",
+    "ODER",
+    "EXO",
+    "=",
+    "<>",
+    "<",
+    ">",
+    "<=",
+    ">=",
+    ">=U",
+    "CYC2",
+    "P* -",
+    "/MOD EXO",
+    "VERT -",
+    "ZWO - *",
+    "PDUP * + -",
+    "S>R I + R>S EXO",
+    "V SBIT-AT",
+    "FILL-AND-COMPARE",
+];
+const TERNARY: &[&str] = &[
+    "P/MOD -",
+    "RDU - *",
+    "RDO - *",
+    "255 UND $POLYNAME +",
+    "DUP P+ -",
+    "7 P- -",
+    "0 TR-LOOP - +",
+    "0 RP-LOOP - -",
+    "1 2 3 3V3 - * + - EXO",
+];
+const SETUP: &str = "0 VAR V 16 FELD F 0 0 0 0 0 0 0 0 F 8 !FK : SBIT-AT S>R I SBIT I 1 + CBIT R>S @ ; \
+    : FILL-AND-COMPARE F 2 !FK F F 3 + 9 >>> F F 5 + 4 F-VERGL F 9 + @ + ;";
+
+static MACHINES_SET_UP: LazyLock<Vec<std::sync::Mutex<Emulator>>> = LazyLock::new(|| {
+    let set_up = |machine| {
+        let mut emulator = booted(machine, false);
+        assert_eq!(emulator.enter(SETUP).unwrap().status, Status::Ok);
+        emulator.into()
+    };
+    MACHINES.map(set_up).into()
+});
+
+/// Source that leaves one number.
+fn expression() -> impl Strategy<Value = String> {
+    let edges = select(&[0, 1, -1, 2, 127, 128, 255, 256, 32767, -32768][..]);
+    let number = prop_oneof![edges, any::<i16>()].prop_map(|number| number.to_string());
+    number.prop_recursive(5, 40, 3, |inner| {
+        let three = || (inner.clone(), inner.clone(), inner.clone());
+        prop_oneof![
+            2 => (inner.clone(), select(UNARY)).prop_map(|(a, word)| format!("{a} {word}")),
+            4 => (inner.clone(), inner.clone(), select(BINARY)).prop_map(|(a, b, word)| format!("{a} {b} {word}")),
+            2 => (three(), select(TERNARY)).prop_map(|((a, b, c), word)| format!("{a} {b} {c} {word}")),
+            1 => three().prop_map(|(a, b, c)| format!("{a} JA? {b} NEIN: {c} DANN")),
+            1 => (three(), 1..4).prop_map(|((a, b, c), step)| format!("{a} {b} DUP 3 + JE {c} EXO I + {step} +NUN")),
+            1 => inner.clone().prop_map(|a| format!("0 {a} ANFANG VERT 1 + VERT 9 / DUP =0 ENDE? +")),
+        ]
+    })
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn all_nine_machines_agree(expressions in prop::collection::vec(expression(), 6)) {
+        let source = format!(": PROGRAM {} ; PROGRAM", expressions.join("\n"));
+        let results: Vec<_> = MACHINES_SET_UP.iter().map(|fresh| fresh.lock().unwrap().clone().enter(&source).unwrap()).collect();
+        for result in &results {
+            prop_assert_eq!(result.status, Status::Ok, "{:?}", result);
+            prop_assert_eq!(result.stack.as_ref().map(Vec::len), Some(expressions.len()));
+            prop_assert_eq!(&result.stack, &results[0].stack, "{}", result.machine);
+        }
+    }
+}
