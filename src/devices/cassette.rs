@@ -63,6 +63,10 @@ impl Cassette {
         self.motors & RECORD_MOTOR != 0
     }
 
+    pub fn blocks(&self) -> &[u8] {
+        &self.blocks
+    }
+
     pub fn block_count(&self) -> usize {
         self.blocks.len() / BLOCK_LEN
     }

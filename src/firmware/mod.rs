@@ -14,6 +14,12 @@ use crate::media::source::Source;
 use recipe::{Piece, Recipe};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// Words that the assemblers use, and that some archived systems lack.
+const MISSING_FROM_ARCHIVE: [(&str, &str); 2] = [
+    (",", ": , HIER !B $H INCR ;\n"),
+    (">=U", ": >=U PDUP EXO <0 JA? WEG NEIN: - NICHT DANN <0 ;\n"),
+];
+
 struct Prebuilt {
     profile: &'static str,
     piece: Piece,
@@ -155,7 +161,11 @@ pub fn vocabulary() -> impl Iterator<Item = &'static str> {
 }
 
 /// The assembler for this machine's processor, in the spelling of the IPS that will load it.
-pub fn assembler(machine: &Description, dialect: Dialect, has_comma: bool) -> Result<Vec<Source>> {
+pub fn assembler(
+    machine: &Description,
+    dialect: Dialect,
+    defines: impl Fn(&str) -> bool,
+) -> Result<Vec<Source>> {
     let english = dialect == Dialect::English;
     let files = recipe::assembler(machine.cpu.family(), english).ok_or(Error::at(
         &machine.origin,
@@ -170,9 +180,12 @@ pub fn assembler(machine: &Description, dialect: Dialect, has_comma: bool) -> Re
     let mut start: String = constants
         .map(|(name, value)| format!("#{value:X} KON {name}\n"))
         .collect();
-    if !has_comma {
-        start += ": , HIER !B $H INCR ;";
-    }
+    start.extend(
+        MISSING_FROM_ARCHIVE
+            .iter()
+            .filter(|word| !defines(word.0))
+            .map(|word| word.1),
+    );
     let spelt = |text: &str| -> String {
         let translate = |piece: &str| {
             let word = piece.trim_end();

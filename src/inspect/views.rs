@@ -72,7 +72,9 @@ pub fn position(machine: &Machine, words: &Words) -> Vec<String> {
     let mut lines = Vec::new();
     if machine.is_between_words() {
         let within = place(machine, words, pseudo_pc).unwrap_or_else(|| "no known word".to_owned());
-        let next = words.name(words.about_to_run(machine));
+        let next = words.name(machine.memory().cell(pseudo_pc));
+        let executed = Some(words.name(words.about_to_run(machine))).filter(|name| *name != next);
+        let next = executed.map_or(next.clone(), |name| format!("{name}, by {next}"));
         lines.push(format!(
             "#{pseudo_pc:04X} in {within}: next word {next}; stack {}",
             stack(machine)

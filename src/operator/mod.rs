@@ -125,18 +125,24 @@ impl Session {
 
     /// Queues the assembler for this processor, unless the guest has it already.
     pub fn enter_assembler(&mut self) -> Result<()> {
-        let defines = |name| dictionary::defines(self.machine.memory().all(), name);
+        // A system that is still on its way in cannot be asked, but its image can.
+        let (machine, on_its_way) = (
+            &self.machine,
+            self.station()
+                .map_or(self.machine.devices().cassette.blocks(), Station::image),
+        );
+        let defines = |name: &str| {
+            [machine.memory().all(), on_its_way]
+                .iter()
+                .any(|bytes| dictionary::defines(bytes, name))
+        };
         if defines("$MNEMONIC") {
             return Ok(());
         }
-        let has_comma = match &self.operator.link {
-            Link::Radio(station) => dictionary::defines(station.image(), ","),
-            Link::Keys(_) => defines(",") || self.machine.description().has_cassette(),
-        };
         for source in firmware::assembler(
-            self.machine.description(),
+            machine.description(),
             self.dialect().unwrap_or(Dialect::German),
-            has_comma,
+            defines,
         )? {
             self.enter(&source)?;
         }
