@@ -19,7 +19,7 @@ use code::{Code, Registers};
 /// The most words in a trace. The last words of a run are interpreted, so that it ends on time.
 const LONGEST_TRACE: u16 = 128;
 /// Bounds the depth of calls in a build that does not turn them into jumps.
-const LONGEST_FLIGHT: u64 = 2048;
+const MOST_WORDS_AT_ONCE: u64 = 2048;
 /// Once the cache is emptied, this many words are interpreted for each that had been translated.
 /// That bounds what translating costs a guest that keeps changing its code.
 const REST_PER_WORD: u64 = 32;
@@ -103,7 +103,7 @@ impl Engine {
             code.add(self.pseudo_pc, &steps);
             cache.words_translated += length;
         }
-        let allowed = words.min(LONGEST_FLIGHT) as u16;
+        let allowed = words.min(MOST_WORDS_AT_ONCE) as u16;
         let start = Registers {
             pseudo_pc: self.pseudo_pc,
             stack: self.stack,
@@ -114,6 +114,7 @@ impl Engine {
         (self.pseudo_pc, self.stack, self.return_stack) =
             (end.pseudo_pc, end.stack, end.return_stack);
         match allowed - end.words_left {
+            // No trace starts here, or none can do the first word.
             0 => self.interpret::<true>(memory, 1),
             used => (used.into(), Stop::OutOfWords),
         }

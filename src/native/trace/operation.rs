@@ -46,7 +46,8 @@ pub fn exists(kind: u16) -> bool {
     single(kind).is_some()
 }
 
-/// Defines the look-up of functions. Any two common steps have one together.
+/// Defines the look-up of functions. Any two common steps have one together, so each kind
+/// added there costs compile time.
 macro_rules! functions {
     (common: $($common:ident)*; last: $($last:ident)*; rare: $($rare:ident)*;) => {
         pub fn single(kind: u16) -> Option<Function> {
@@ -161,6 +162,7 @@ const fn stores(kind: u16) -> bool {
 /// Does one step. If that leaves the trace, the pseudo-PC says where to.
 #[inline(always)]
 fn leaves<const KIND: u16>(inner: &mut Inner<InRoom>, operand: u16) -> bool {
+    // This is also the return address that `DEFEX` pushes.
     inner.pseudo_pc = operand;
     match KIND {
         LEAVE => true,

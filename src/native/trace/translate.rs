@@ -36,13 +36,7 @@ pub fn trace_from(memory: &mut Memory, address: u16) -> (Vec<Step>, u64) {
             break;
         }
         let has_jumped = walk.pseudo_pc.wrapping_sub(before.pseudo_pc) > 4;
-        if walk.words
-            >= if has_jumped {
-                LONG_ENOUGH
-            } else {
-                LONGEST_TRACE
-            }
-        {
+        if walk.words == LONGEST_TRACE || (has_jumped && walk.words >= LONG_ENOUGH) {
             steps.push(Step::ending(LEAVE, walk.place(walk.pseudo_pc)));
             break;
         }
@@ -121,6 +115,7 @@ impl Walk<'_> {
             }
             RETEX => self.return_from_call(),
             BRANCH_IF_EVEN => (index, self.operand()?),
+            // The trace runs into the body, and is left when the loop ends.
             LOOP_ENTRY | LOOP | LOOP_BY => {
                 if index == LOOP_ENTRY {
                     self.pseudo_pc = self.operand()?;
@@ -128,6 +123,7 @@ impl Walk<'_> {
                 let body = self.operand()?;
                 (index, std::mem::replace(&mut self.pseudo_pc, body))
             }
+            // The operand is where to go on if the step writes to a watched byte.
             _ if index < LEAVE && operation::exists(index) => (index, self.pseudo_pc),
             _ => return None,
         })
