@@ -142,6 +142,12 @@ fn run_alone(label: String, mut session: Session, span: Span) -> Result<Outcome>
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let (sources, entrants) = (arguments.input.sources(matches)?, arguments.entrants()?);
+    if let (true, Some(path)) = (entrants.is_empty(), &arguments.image) {
+        return Err(Error::at(
+            path.display(),
+            "no machine runs this image; ipsemu info says what it is",
+        ));
+    }
     if entrants.len() < 2 {
         return Err(Error::new(
             "a comparison needs two machines; name them with -m, or with -m NAME=IMAGE",

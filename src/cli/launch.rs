@@ -81,6 +81,12 @@ pub fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
         .ok_or("expected seconds, from 0 to a century")
 }
 
+fn warn_if_empty(source: &Source) {
+    if source.len() == 0 {
+        output::warn(format!("{} is empty", source.name));
+    }
+}
+
 impl Limits {
     pub fn span(&self) -> Span {
         Span {
@@ -106,7 +112,10 @@ impl Input {
             .iter()
             .enumerate()
             .map(|(index, text)| Ok(Source::from_text(&name(index), text)));
-        let files = self.file.iter().map(|path| Source::read(path));
+        let files = self
+            .file
+            .iter()
+            .map(|path| Source::read(path).inspect(warn_if_empty));
         let mut placed: Vec<_> = positions("eval")
             .zip(texts)
             .chain(positions("file").zip(files))

@@ -9,7 +9,7 @@ use crate::media::file;
 use crate::media::tape::{self, Recording};
 use clap::{Args, Subcommand, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const PROGRESS_STEPS: u64 = 1000;
 const PREVIEW_LEN: usize = 40;
@@ -62,6 +62,14 @@ pub fn run(command: Command) -> Result<()> {
     }
 }
 
+fn write(path: &Path, blocks: &[u8], signal: Signal) -> Result<()> {
+    let mut recording = Recording::create(path, signal)?.published_when_finished();
+    blocks
+        .chunks(BLOCK_LEN)
+        .try_for_each(|block| recording.push(&block::frame(block)))?;
+    recording.finish().map(drop)
+}
+
 fn encode(files: &Files, signal: Signal) -> Result<()> {
     let (blocks, warning) = tape::read(&files.input)?;
     warning.into_iter().for_each(output::warn);
@@ -71,11 +79,7 @@ fn encode(files: &Files, signal: Signal) -> Result<()> {
             "this holds nothing but comments",
         ));
     }
-    let mut recording = Recording::create(&files.output, signal)?.published_when_finished();
-    blocks
-        .chunks(BLOCK_LEN)
-        .try_for_each(|block| recording.push(&block::frame(block)))?;
-    recording.finish()?;
+    write(&files.output, &blocks, signal)?;
     output::print_line(format!(
         "{} blocks written to {}",
         blocks.len() / BLOCK_LEN,
@@ -86,8 +90,8 @@ fn encode(files: &Files, signal: Signal) -> Result<()> {
 fn decode(files: &Files) -> Result<()> {
     let style = ProgressStyle::with_template("{wide_bar} {percent}%").map_err(Error::new)?;
     let bar = ProgressBar::new(PROGRESS_STEPS).with_style(style);
-    let mut recording =
-        Recording::create(&files.output, Signal::Cassette)?.published_when_finished();
+    file::check_writable(&files.output)?;
+    let mut blocks = Vec::new();
     let (mut total, mut good) = (0, 0);
     let mut progress = |done: f64| bar.set_position((done * PROGRESS_STEPS as f64) as u64);
     let signal = audio::decode(&files.input, &mut progress, &mut |heard| {
@@ -101,11 +105,12 @@ fn decode(files: &Files) -> Result<()> {
             start.trim_end()
         );
         bar.suspend(|| output::print_line(line))?;
-        recording.push(&block::frame(&heard.block.data))
+        blocks.extend(heard.block.data);
+        Ok(())
     });
     bar.finish_and_clear();
     let signal = signal?;
-    recording.finish()?;
+    write(&files.output, &blocks, signal)?;
     output::print_line(format!(
         "{signal} signal: {total} blocks, {good} with a good CRC, written to {}",
         files.output.display()

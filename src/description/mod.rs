@@ -41,6 +41,9 @@ impl Description {
     }
 
     pub fn parse(origin: &str, text: &str) -> Result<Self> {
+        if text.trim().is_empty() {
+            return Err(Error::at(origin, "the file is empty"));
+        }
         let parsed = options().from_str::<Self>(text);
         // A later format may not parse at all, and its version is the better explanation.
         let format = parsed.as_ref().map(|found| found.format).ok();

@@ -33,21 +33,25 @@ pub struct Setup {
     pub boot_tape: bool,
 }
 
-/// Whether `machine` boots `image`.
-pub fn suits(machine: &Description, image: &Image) -> bool {
+fn suits(machine: &Description, image: &Image) -> bool {
     match (image.kind, machine.ips.system) {
-        (Kind::M9097, System::M9097) | (Kind::BareFlight, System::Flight) => true,
-        (Kind::Flight, System::Flight) => image
-            .constant("$ML")
-            .is_none_or(|limit| usize::from(limit) <= machine.ram_top()),
+        (Kind::M9097, System::M9097) | (Kind::Flight | Kind::BareFlight, System::Flight) => true,
         (Kind::Ground(family), System::Ground) => machine.cpu.family() == family,
         _ => false,
     }
 }
 
-/// The profiles that boot `image`.
-pub fn machines_for(image: &Image) -> impl Iterator<Item = Description> {
-    description::builtins().filter(|machine| suits(machine, image))
+/// The profiles that boot `image`. Those with less RAM than it would like come last.
+pub fn machines_for(image: &Image) -> impl Iterator<Item = Description> + use<> {
+    let wanted = image
+        .constant("$ML")
+        .filter(|_| image.kind == Kind::Flight)
+        .unwrap_or(0);
+    let mut machines: Vec<_> = description::builtins()
+        .filter(|machine| suits(machine, image))
+        .collect();
+    machines.sort_by_key(|machine| machine.ram_top() < wanted.into());
+    machines.into_iter()
 }
 
 fn choose_machine(chosen: Option<Description>, image: Option<&Image>) -> Result<Description> {
@@ -57,8 +61,6 @@ fn choose_machine(chosen: Option<Description>, image: Option<&Image>) -> Result<
     let cause = match (image.kind, chosen) {
         (Kind::Foreign(what), _) => format!("this is {what}; no machine runs it yet"),
         (Kind::Unknown | Kind::BareFlight, Some(machine)) => return Ok(machine),
-        // A flight system may be told to run in less memory than it would like.
-        (Kind::Flight, Some(machine)) if machine.is_spacecraft() => return Ok(machine),
         (_, Some(machine)) if suits(&machine, image) => return Ok(machine),
         (_, Some(machine)) => {
             let names: Vec<_> = machines_for(image).map(|machine| machine.name).collect();
@@ -99,9 +101,7 @@ impl Setup {
             Some(image) => image,
             None => firmware::system(&description, self.english)?,
         };
-        let dialect = image
-            .dialect()
-            .filter(|_| suits(&description, &image) || image.kind == Kind::Flight);
+        let dialect = image.dialect().filter(|_| suits(&description, &image));
         let roms = firmware::roms(&description)?;
         let mut contents: Vec<_> = roms
             .iter()

@@ -128,3 +128,29 @@ fn first_format_descriptions_still_open() {
         );
     }
 }
+
+#[test]
+fn the_timer_reaches_a_z80_by_vector_or_by_nmi() {
+    // LD SP,#4000; LD HL,#CC00; LD (HL),'0'; IM 2; EI; HALT; JR back to the HALT
+    let mut image = vec![
+        0x31, 0x00, 0x40, 0x21, 0x00, 0xCC, 0x36, b'0', 0xED, 0x5E, 0xFB, 0x76, 0x18, 0xFD,
+    ];
+    image.resize(0x66, 0);
+    // The vector at #20 leads to the NMI's address: INC (HL); EI; RETN
+    image[0x20] = 0x66;
+    image.extend([0x34, 0xFB, 0xED, 0x45]);
+    let folder = Folder::new();
+    folder.write("count", image);
+    for change in [
+        ("Rst(7)", "Vector(0x20)"),
+        ("signal: Interrupt", "signal: Nmi"),
+    ] {
+        folder.rewire("ground-z80", "my.ron", &[change, ("20_000", "100_000")]);
+        assert_eq!(
+            folder
+                .run("run count -m my.ron --seconds 0.55 --json")
+                .screen()[0],
+            "5"
+        );
+    }
+}

@@ -13,6 +13,7 @@ const MOST_WRITES: usize = 10_000;
 const MOST_TRAFFIC: usize = 4096 * MIB;
 /// Each visit to the disk counts as this much traffic, and a new file as this much growth.
 const OVERHEAD: usize = 16 << 10;
+const DIRECTORY_ENTRY: usize = 256;
 
 #[derive(Clone, Default)]
 pub struct Folder {
@@ -33,38 +34,40 @@ impl Folder {
         })
     }
 
-    /// Names come from DOS and RISC OS, where letter case does not count.
-    fn locate(&mut self, name: &str) -> io::Result<(Arc<Dir>, PathBuf)> {
-        self.traffic += OVERHEAD;
+    /// Counts work that the guest causes, so that it cannot keep the host busy without end.
+    pub fn spend(&mut self, bytes: usize) -> io::Result<()> {
+        self.traffic += bytes;
         if self.traffic > MOST_TRAFFIC {
-            return Err(io::Error::new(
-                io::ErrorKind::QuotaExceeded,
-                "the guest has reached its limit of file traffic",
-            ));
+            let cause = "the guest has reached its limit of 4 GiB read and written";
+            return Err(io::Error::new(io::ErrorKind::QuotaExceeded, cause));
         }
+        Ok(())
+    }
+
+    /// Names come from DOS and RISC OS, where letter case does not count.
+    fn in_any_case(&mut self, root: &Dir, path: &Path) -> Option<PathBuf> {
+        let (parent, wanted) = (path.parent()?, path.file_name()?);
+        let entries = root.read_dir(Path::new(".").join(parent)).ok()?.flatten();
+        let mut names = entries
+            .map(|entry| entry.file_name())
+            .inspect(|_| self.traffic += DIRECTORY_ENTRY);
+        let found = parent.join(names.find(|name| name.eq_ignore_ascii_case(wanted))?);
+        root.is_file(&found).then_some(found)
+    }
+
+    fn locate(&mut self, name: &str) -> io::Result<(Arc<Dir>, PathBuf)> {
+        self.spend(OVERHEAD)?;
         let root = self
             .root
             .clone()
             .ok_or(io::Error::other("the guest has no folder"))?;
         let path = PathBuf::from(name.replace('\\', "/"));
-        let other_case = || {
-            let parent = path.parent()?;
-            let mut names = root
-                .read_dir(Path::new(".").join(parent))
-                .ok()?
-                .flatten()
-                .map(|entry| entry.file_name());
-            Some(parent.join(names.find(|found| {
-                path.file_name()
-                    .is_some_and(|wanted| wanted.eq_ignore_ascii_case(found))
-            })?))
-        };
         let path = match root.metadata(&path) {
             Ok(found) if found.is_file() => path,
             Ok(_) => return Err(io::Error::other("not a plain file")),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => other_case()
-                .filter(|found| root.is_file(found))
-                .unwrap_or(path),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                self.in_any_case(&root, &path).unwrap_or(path)
+            }
             Err(cause) if cause.raw_os_error().is_none() => {
                 return Err(io::Error::other(
                     "it lies outside the guest's folder (--dir)",

@@ -117,6 +117,11 @@ impl HostFiles {
         let Some((&handle, arguments)) = arguments.split_last() else {
             return Vec::new();
         };
+        if let (READ | WRITE, &[count, _]) = (index, arguments)
+            && self.folder.spend(count.into()).is_err()
+        {
+            return vec![0];
+        }
         let file = self.open.get_mut(&handle);
         let result = match (index, arguments, file) {
             (FLUSH, ..) => self.flush(handle).into(),
