@@ -156,7 +156,9 @@ impl Setup {
 fn system_part<'a>(image: &'a Image, machine: &Description, at: u16) -> Result<&'a [u8]> {
     let bytes = image.fitted(machine.ram_top() - usize::from(at))?;
     let end = image.constant("$LL").and_then(|end| end.checked_sub(at));
-    Ok(end.and_then(|end| bytes.get(..end.into())).unwrap_or(bytes))
+    let parts = end.and_then(|end| bytes.split_at_checked(end.into()));
+    let only_padding = |(_, rest): &(_, &[u8])| rest.iter().all(|byte| Some(byte) == rest.last());
+    Ok(parts.filter(only_padding).map_or(bytes, |parts| parts.0))
 }
 
 fn uplinked_part<'a>(image: &'a Image, machine: &Description) -> Result<&'a [u8]> {

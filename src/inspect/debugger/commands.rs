@@ -14,18 +14,21 @@ use crate::operator::snapshot;
 use std::path::Path;
 
 const HELP: &str = "\
-enter TEXT          queue input for the guest      load FILE    the same, from a file
-continue [SECONDS]  run until a stop, or until the guest is ready for more
-step [N]            one instruction                word [N]     one IPS word
-next                one word, over a definition    finish       to the end of this definition
-back [N]            back by instructions           back word [N]  back by words
-break WORD|ADDRESS  stop there                     watch ADDRESS [LENGTH]  stop on a change
-breaks              list the stops                 delete [N]   remove one, or all
-regs   stack   chain   screen                      words [PART] list the dictionary
-see WORD            decompile                      dis [ADDRESS] [N]  disassemble
-dump ADDRESS [N]    show memory                    profile [SECONDS]  continue, counting cycles
-save FILE           write a snapshot               quit
-Numbers are written as in IPS (#04DC). An ADDRESS can also be a variable, field or constant.";
+enter TEXT, load FILE     queue input for the guest
+continue [SECONDS]        run to a stop, or until the guest is ready for more
+step [N], word [N]        run instructions, or IPS words
+next, finish              run over a definition, or to the end of this one
+back [N], back word [N]   undo instructions, or IPS words
+break WORD|ADDRESS        stop there
+watch ADDRESS [LENGTH]    stop when those bytes change
+breaks, delete [N]        list the stops; remove one, or all
+regs, stack, chain, screen
+words [PART], see WORD    list the dictionary; decompile a word
+dis [ADDRESS] [N]         disassemble
+dump ADDRESS [N]          show memory
+profile [SECONDS]         continue, and count the cycles by word
+save FILE, quit           write a snapshot; leave
+Numbers are as in IPS (#04DC). A variable, field or constant is an ADDRESS too.";
 
 const LONGEST_WATCH: usize = 1024;
 
