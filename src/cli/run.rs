@@ -2,13 +2,17 @@
 
 use super::launch::{Input, Limits, Start};
 use crate::error::{Error, Result};
+use crate::frontend::choice::{self, Ui};
+use crate::frontend::interactive::{self, Exit, Frontend, Options};
 use crate::frontend::outside::Outside;
-use crate::frontend::{headless, output};
+use crate::frontend::{headless, output, picture};
+use crate::inspect::report;
 use crate::media::audio::Signal;
 use crate::media::file;
 use crate::media::tape::Recording;
 use crate::operator::{Session, snapshot};
-use clap::{ArgMatches, Args, ValueEnum};
+use clap::{ArgMatches, Args};
+use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -16,13 +20,6 @@ Examples:
   ipsemu run -m ground-8080 -f clock.ips
   ipsemu run M-bin -f TRIG.IPS -e \"3000 4000 R>P\" --json
   ipsemu run -m ihu-ao10 -e \"125 -20 *\" --headless --downlink beacon.wav";
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Ui {
-    Window,
-    Terminal,
-    Headless,
-}
 
 /// Emulated seconds in a real one; `None` is as fast as can be.
 #[derive(Clone, Copy)]
@@ -125,26 +122,72 @@ impl Arguments {
             record(&self.downlink, Signal::Radio)?,
         )
     }
+
+    /// Closes the recordings and the guest's files, and writes the snapshot and the picture.
+    /// One that fails does not keep the others from being written.
+    fn finish(&self, session: &mut Session, outside: Outside, display: &[u8]) -> Result<()> {
+        let closed = outside.finish(session);
+        let closed = closed.map(|warnings| warnings.into_iter().for_each(output::warn));
+        let save = |path: &PathBuf| file::write(path, &snapshot::encode(session)?);
+        let draw = |path: &PathBuf| picture::write_display(path, display);
+        closed
+            .and(self.save_state.iter().try_for_each(save))
+            .and(self.screenshot.iter().try_for_each(draw))
+    }
+
+    fn run_headless(&self, mut session: Session, mut outside: Outside) -> Result<u8> {
+        let speed = self.speed.and_then(|speed| speed.0);
+        let report = match headless::run(&mut session, &mut outside, self.limits.span(), speed) {
+            Ok(report) => report,
+            Err(error) => {
+                outside.finish(&mut session).ok();
+                return Err(error);
+            }
+        };
+        let interrupted = outside.is_interrupted();
+        self.finish(&mut session, outside, &report.display)?;
+        if interrupted {
+            return Ok(super::INTERRUPTED);
+        }
+        headless::print(&report, self.json)?;
+        Ok(super::exit_code(report.status))
+    }
+
+    fn run_interactive(
+        &self,
+        mut frontend: Box<dyn Frontend>,
+        mut session: Session,
+        mut outside: Outside,
+    ) -> Result<u8> {
+        let options = Options {
+            speed: self.speed.map_or(Some(1.0), |speed| speed.0),
+            authentic: self.authentic,
+            resumed: self.start.load_state.is_some(),
+        };
+        // Even a bug of ours must not cost the user's work.
+        let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
+            interactive::run(frontend.as_mut(), &mut session, &mut outside, options)
+        }));
+        // Warnings need the terminal back.
+        drop(frontend);
+        let display = report::display(&session, session.machine());
+        let finished = self.finish(&mut session, outside, &display);
+        let exit = outcome.unwrap_or_else(|bug| panic::resume_unwind(bug));
+        Ok(match finished.and(exit)? {
+            Exit::Quit => 0,
+            Exit::Interrupted => super::INTERRUPTED,
+        })
+    }
 }
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let sources = arguments.input.sources(matches)?;
     let mut session = arguments.start.session(&arguments.input)?;
     arguments.input.queue(&mut session, &sources)?;
-    let mut outside = arguments.open_outputs(&session)?;
-    let speed = arguments.speed.and_then(|speed| speed.0);
-    let result = headless::run(&mut session, &mut outside, arguments.limits.span(), speed);
-    let interrupted = outside.is_interrupted();
-    // Whatever has happened, the recordings and the guest's files are closed.
-    let (report, warnings) = (result, outside.finish(&mut session));
-    let report = report?;
-    warnings?.into_iter().for_each(output::warn);
-    if let Some(path) = &arguments.save_state {
-        file::write(path, &snapshot::encode(&session)?)?;
+    let outside = arguments.open_outputs(&session)?;
+    let is_headless = arguments.headless || arguments.json;
+    match choice::open(is_headless.then_some(Ui::Headless).or(arguments.ui))? {
+        Some(frontend) => arguments.run_interactive(frontend, session, outside),
+        None => arguments.run_headless(session, outside),
     }
-    if interrupted {
-        return Ok(super::INTERRUPTED);
-    }
-    headless::print(&report, arguments.json)?;
-    Ok(super::exit_code(report.status))
 }

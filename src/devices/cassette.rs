@@ -3,7 +3,7 @@
 //! The interface finds the sync word itself and hands over only a block's 512 bytes. To record,
 //! the guest supplies the whole frame.
 
-use crate::media::block::{BLOCK_LEN, FILL, FRAME_LEN, LEADER_LEN, SYNC};
+use crate::media::block::{self, BLOCK_LEN, FILL, FRAME_LEN, LEADER_LEN, SYNC};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -71,6 +71,13 @@ impl Cassette {
         self.position
             .saturating_add(FRAME_LEN - FIRST_DATA_BYTE - BLOCK_LEN)
             / FRAME_LEN
+    }
+
+    /// What a listener hears while the tape plays, framing included.
+    pub fn byte_at_head(&self) -> Option<u8> {
+        let data = self.blocks.chunks(BLOCK_LEN).nth(self.position / FRAME_LEN);
+        let frame = block::frame(data.filter(|_| self.is_playing())?);
+        Some(frame[self.position % FRAME_LEN])
     }
 
     /// One byte time of the player. Returns whether a byte arrived.

@@ -24,6 +24,10 @@ impl Keyboard {
         self.waiting.is_empty()
     }
 
+    pub fn keys_waiting(&self) -> usize {
+        self.waiting.len()
+    }
+
     pub fn poll(&mut self) -> bool {
         self.starved = self.waiting.is_empty();
         !self.starved

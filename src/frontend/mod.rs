@@ -1,6 +1,13 @@
 //! The ways in which a user meets a session: headless, in a terminal, or in a window.
 
+pub mod choice;
+mod grid;
 pub mod headless;
+pub mod interactive;
 pub mod load;
 pub mod output;
 pub mod outside;
+pub mod picture;
+mod terminal;
+#[cfg(feature = "window")]
+mod window;

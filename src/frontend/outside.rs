@@ -3,7 +3,8 @@
 use crate::error::{Error, Result};
 use crate::media::tape::Recording;
 use crate::operator::{Session, Signals};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::TERM_SIGNALS;
+use signal_hook::{SigId, flag};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -11,6 +12,8 @@ pub struct Outside {
     pub tape_out: Option<Recording>,
     pub downlink: Option<Recording>,
     interrupted: Arc<AtomicBool>,
+    /// The handlers by which a second signal ends the process on the spot.
+    forced_exits: Vec<SigId>,
 }
 
 impl Outside {
@@ -18,18 +21,37 @@ impl Outside {
     pub fn new(tape_out: Option<Recording>, downlink: Option<Recording>) -> Result<Self> {
         let interrupted = Arc::new(AtomicBool::new(false));
         #[cfg(unix)]
-        signal_hook::flag::register(signal_hook::consts::SIGHUP, interrupted.clone())
-            .map_err(Error::new)?;
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register_conditional_shutdown(signal, 130, interrupted.clone())
-                .map_err(Error::new)?;
-            signal_hook::flag::register(signal, interrupted.clone()).map_err(Error::new)?;
+        flag::register(signal_hook::consts::SIGHUP, interrupted.clone()).map_err(Error::new)?;
+        let mut forced_exits = Vec::new();
+        for &signal in TERM_SIGNALS {
+            let handler = flag::register_conditional_shutdown(signal, 130, interrupted.clone());
+            forced_exits.push(handler.map_err(Error::new)?);
+            flag::register(signal, interrupted.clone()).map_err(Error::new)?;
         }
         Ok(Self {
             tape_out,
             downlink,
             interrupted,
+            forced_exits,
         })
+    }
+
+    /// Records nothing, and leaves the signals of the test process alone.
+    #[cfg(test)]
+    pub fn unwatched() -> Self {
+        Self {
+            tape_out: None,
+            downlink: None,
+            interrupted: Arc::default(),
+            forced_exits: Vec::new(),
+        }
+    }
+
+    /// For a front end that has a terminal to restore, however many signals come.
+    pub fn never_force_exit(&mut self) {
+        for handler in self.forced_exits.drain(..) {
+            signal_hook::low_level::unregister(handler);
+        }
     }
 
     pub fn is_interrupted(&self) -> bool {

@@ -46,10 +46,7 @@ impl Report {
             .then(|| at_rest(session.machine(), status))
             .flatten();
         let machine = session.machine();
-        let last_block = || Some(session.station()?.heard().back()?.block.data.clone());
-        let display = last_block()
-            .or_else(|| at_rest.as_ref().unwrap_or(machine).screen())
-            .unwrap_or_default();
+        let display = display(session, at_rest.as_ref().unwrap_or(machine));
         Self {
             machine: machine.description().name.clone(),
             status,
@@ -63,6 +60,14 @@ impl Report {
             display,
         }
     }
+}
+
+/// The last downlink block, or else the screen of `machine`.
+pub fn display(session: &Session, machine: &Machine) -> Vec<u8> {
+    let last_block = || Some(session.station()?.heard().back()?.block.data.clone());
+    last_block()
+        .or_else(|| machine.screen())
+        .unwrap_or_default()
 }
 
 /// A copy of the machine at the best place that it reaches for reading its stack.

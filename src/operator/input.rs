@@ -50,6 +50,14 @@ impl Input {
         Ok(())
     }
 
+    pub fn add_first(&mut self, source: &Source) -> Result<()> {
+        for entry in self.packer.pack(source)?.into_iter().rev() {
+            self.waiting.push_front(entry);
+            self.before_tape += 1;
+        }
+        Ok(())
+    }
+
     /// Keeps the tape back until everything added so far has been typed.
     pub fn hold_tape(&mut self) {
         self.before_tape = self.waiting.len();

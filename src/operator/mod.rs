@@ -11,7 +11,7 @@ pub mod snapshot;
 mod station;
 
 pub use problem::{Problem, Status};
-pub use setup::{Setup, Tape, machines_for};
+pub use setup::{Setup, Tape, machines_for, suits};
 pub use station::{Activity, Heard, Station};
 
 use crate::error::{Error, Result};
@@ -121,6 +121,11 @@ impl Session {
             ));
         }
         self.operator.input.add(source)
+    }
+
+    /// Queues a source ahead of all other input, and of the tape.
+    pub fn enter_first(&mut self, source: &Source) -> Result<()> {
+        self.operator.input.add_first(source)
     }
 
     /// Queues the assembler for this processor, unless the guest has it already.

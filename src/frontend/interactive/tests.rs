@@ -1,0 +1,328 @@
+//! The controller with a real machine, a made-up front end and a made-up clock.
+
+use super::controller::Controller;
+use super::pacer::Clock;
+use super::{Event, Frontend, Key, Options};
+use crate::description::{self, Description};
+use crate::error::{Error, Result};
+use crate::frontend::grid::Grid;
+use crate::frontend::outside::Outside;
+use crate::media::audio::Signal;
+use crate::media::block::{self, BLOCK_LEN};
+use crate::media::source::Source;
+use crate::operator::{Session, Setup, Tape, snapshot};
+use std::cell::{Cell, RefCell};
+use std::time::Duration;
+
+/// 2000-11-16 01:07:00, which is on AMSAT's day 8355.
+const START: Duration = Duration::from_secs(974_336_820);
+const START_ON_UHR: f64 = 8355.0 * 86_400.0 + 67.0 * 60.0;
+/// Each look at the clock takes this long, which stands for the host's work.
+const GLANCE: Duration = Duration::from_micros(20);
+const REAL_TIME: Options = Options {
+    speed: Some(1.0),
+    authentic: false,
+    resumed: false,
+};
+const ENDLESS: &str = ": EWIG ANFANG 0 ENDE? ; EWIG";
+
+#[derive(Default)]
+struct Desk {
+    now: Cell<Duration>,
+    events: RefCell<Vec<Event>>,
+    shown: RefCell<String>,
+    heard: RefCell<Vec<u8>>,
+}
+
+impl Clock for Desk {
+    fn elapsed(&self) -> Duration {
+        self.now.replace(self.now.get() + GLANCE)
+    }
+
+    fn utc(&self) -> Duration {
+        START + self.now.get()
+    }
+}
+
+impl Frontend for &Desk {
+    fn events(&mut self, wait: Duration) -> Result<Vec<Event>> {
+        self.now.set(self.now.get() + wait);
+        Ok(self.events.take())
+    }
+
+    fn show(&mut self, grid: &Grid) -> Result<()> {
+        self.shown.replace(grid.text());
+        Ok(())
+    }
+
+    fn clipboard(&mut self) -> Result<String> {
+        Err(Error::new("no clipboard"))
+    }
+
+    fn switch_sound(&mut self, _on: bool) -> Result<()> {
+        Ok(())
+    }
+
+    fn play(&mut self, _signal: Signal, bytes: &[u8]) {
+        self.heard.borrow_mut().extend(bytes);
+    }
+}
+
+struct User<'a> {
+    controller: Controller<'a>,
+    desk: &'a Desk,
+}
+
+impl User<'_> {
+    fn wait(&mut self, seconds: f64) -> &mut Self {
+        let end = self.desk.now.get() + Duration::from_secs_f64(seconds);
+        while self.desk.now.get() < end {
+            assert_eq!(self.controller.turn().unwrap(), None);
+        }
+        self
+    }
+
+    fn does(&mut self, event: Event) -> &mut Self {
+        self.desk.events.borrow_mut().push(event);
+        self
+    }
+
+    fn presses(&mut self, key: Key) -> &mut Self {
+        self.does(Event::Key(key))
+    }
+
+    fn types(&mut self, text: &str) -> &mut Self {
+        for character in text.chars() {
+            self.presses(match character {
+                '\n' => Key::Enter,
+                '\x08' => Key::Backspace,
+                _ => Key::Character(character),
+            });
+        }
+        self
+    }
+
+    #[track_caller]
+    fn sees(&mut self, text: &str) -> &mut Self {
+        let shown = self.desk.shown.borrow().clone();
+        assert!(shown.contains(text), "no {text:?} in\n{shown}");
+        self
+    }
+}
+
+fn setup(machine: &str) -> Setup {
+    Setup {
+        machine: Some(Description::find(machine).unwrap()),
+        ..Setup::default()
+    }
+}
+
+fn with_input(setup: Setup, text: &str) -> Session {
+    let mut session = setup.start().unwrap();
+    session.enter(&Source::from_text("-e", text)).unwrap();
+    session
+}
+
+/// Returns the session as the user leaves it, and the desk.
+fn sit(mut session: Session, options: Options, act: impl FnOnce(&mut User)) -> (Session, Desk) {
+    let (desk, mut outside) = (Desk::default(), Outside::unwatched());
+    let mut frontend = &desk;
+    let controller = Controller::new(&mut frontend, &mut session, &mut outside, &desk, options);
+    act(&mut User {
+        controller,
+        desk: &desk,
+    });
+    (session, desk)
+}
+
+fn sit_at(machine: &str, act: impl FnOnce(&mut User)) -> Session {
+    let after_the_boot = |user: &mut User| act(user.wait(3.0));
+    sit(setup(machine).start().unwrap(), REAL_TIME, after_the_boot).0
+}
+
+fn stack(session: &Session) -> Vec<u16> {
+    let at_rest = session.machine().at_top_of_chain(1).unwrap();
+    at_rest.stack().unwrap()
+}
+
+fn uhr_error(session: &Session, desk: &Desk) -> f64 {
+    let [hundredths, seconds, minutes, hours, low, high] = session.machine().clock().map(f64::from);
+    let uhr = (((high * 256.0 + low) * 24.0 + hours) * 60.0 + minutes) * 60.0 + seconds;
+    uhr + hundredths / 100.0 - START_ON_UHR - desk.now.get().as_secs_f64()
+}
+
+#[test]
+fn uhr_shows_utc_on_every_machine_after_a_long_input() {
+    let input = format!("{} 7", "1 2 + 3 - + ".repeat(100));
+    for machine in description::builtins() {
+        for english in [false, true] {
+            let setup = Setup {
+                english,
+                ..setup(&machine.name)
+            };
+            let session = with_input(setup, &format!("5 {input}"));
+            let (session, desk) = sit(session, REAL_TIME, |user| {
+                user.wait(4.0).sees("UHR 8355 01:07:0");
+            });
+            let error = uhr_error(&session, &desk);
+            assert!(error.abs() < 1.5, "{}: off by {error} s", machine.name);
+            assert_eq!(stack(&session), [5, 7], "{}", machine.name);
+        }
+    }
+}
+
+#[test]
+fn an_authentic_load_takes_its_three_minutes_and_still_sets_uhr() {
+    let options = Options {
+        authentic: true,
+        ..REAL_TIME
+    };
+    let session = with_input(setup("ihu-ao10"), "6 7 *");
+    let (session, desk) = sit(session, options, |user| {
+        user.wait(100.0).sees("loading block 8 of").wait(200.0);
+    });
+    assert!(uhr_error(&session, &desk).abs() < 1.5);
+    assert_eq!(stack(&session), [42]);
+}
+
+#[test]
+fn setting_uhr_again_keeps_the_stack_and_the_base() {
+    let (session, desk) = sit(setup("ihu-ao40").start().unwrap(), REAL_TIME, |user| {
+        user.wait(3.0).types("#2A\n").wait(1.0);
+        user.presses(Key::Function(7)).wait(2.0).sees("Block 4");
+        assert!(
+            user.desk
+                .shown
+                .borrow()
+                .lines()
+                .nth(1)
+                .unwrap()
+                .starts_with("#002A  ")
+        );
+    });
+    assert!(uhr_error(&session, &desk).abs() < 1.5);
+}
+
+#[test]
+fn a_resumed_machine_keeps_its_clock_and_runs_at_the_given_speed() {
+    let options = Options {
+        speed: Some(3.0),
+        resumed: true,
+        ..REAL_TIME
+    };
+    sit(setup("m9097").start().unwrap(), options, |user| {
+        user.wait(20.1).sees("3x").sees("UHR 0 00:01:00");
+        user.presses(Key::Function(2)).wait(30.0).sees("paused");
+        user.presses(Key::Function(2)).wait(1.0);
+        user.sees("UHR 0 00:01:03");
+    });
+}
+
+#[test]
+fn an_endless_word_runs_in_real_time_whatever_is_typed_meanwhile() {
+    for machine in ["m9097", "ground-1802", "ihu-ao40"] {
+        let session = with_input(setup(machine), ENDLESS);
+        let (session, desk) = sit(session, REAL_TIME, |user| {
+            user.wait(3.0);
+            for _ in 0..10 {
+                user.types("1\n").wait(2.0).sees(" 1x ");
+            }
+        });
+        let error = uhr_error(&session, &desk);
+        assert!(error.abs() < 1.5, "{machine}: off by {error} s");
+    }
+}
+
+#[test]
+fn keys_that_come_during_the_boot_or_a_paste_keep_their_turn() {
+    for machine in ["m9097", "ground-1802", "ihu-ao10"] {
+        let (session, _) = sit(with_input(setup(machine), "1"), REAL_TIME, |user| {
+            let paste = format!("3\n{}", "0 + ".repeat(200));
+            user.types("2\n").does(Event::Paste(paste)).types("4\n");
+            user.wait(6.0);
+        });
+        assert_eq!(stack(&session), [1, 2, 3, 4], "{machine}");
+    }
+}
+
+#[test]
+fn backspace_stops_at_the_start_of_the_input() {
+    for machine in ["m9097", "ground-6502"] {
+        let session = sit_at(machine, |user| {
+            user.types("9\x08\x08\x08123\x084\n").wait(2.0);
+        });
+        assert_eq!(stack(&session), [124], "{machine}");
+    }
+}
+
+#[test]
+fn a_crash_is_shown_and_a_reset_takes_two_presses() {
+    sit_at("m9097", |user| {
+        user.types("HIER #7777 $DEP $TUE\n").wait(1.0);
+        user.sees("The machine has crashed").sees("no primitive");
+        user.presses(Key::Function(8)).wait(1.0).sees("F8 again");
+        user.sees("The machine has crashed");
+        user.presses(Key::Function(8)).wait(1.0);
+        user.types("6 7 *\n").wait(1.0).sees("42  ").sees(" 1x ");
+    });
+}
+
+#[test]
+fn a_tape_is_fast_forwarded_unless_it_is_listened_to() {
+    let text = block::padded(b"111 111 +", b' ');
+    let with_tape = || {
+        let tape = Some(Tape {
+            name: "sums".into(),
+            blocks: text.repeat(2),
+        });
+        let setup = Setup {
+            tape,
+            ..setup("ground-z80")
+        };
+        setup.start().unwrap()
+    };
+    let (session, desk) = sit(with_tape(), REAL_TIME, |user| {
+        user.wait(2.0).sees("tape 2/2").sees("222     222");
+    });
+    assert!(uhr_error(&session, &desk).abs() < 1.5);
+    let (_, desk) = sit(with_tape(), REAL_TIME, |user| {
+        user.presses(Key::Function(6)).wait(10.0);
+        user.sees("playing").wait(30.0);
+    });
+    let heard = desk.heard.take();
+    assert!(heard.windows(BLOCK_LEN).any(|found| found == text));
+}
+
+#[test]
+fn each_kind_of_dropped_file_goes_where_it_belongs() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str, bytes: &[u8]| {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        Event::Drop(folder.path().join(name))
+    };
+    let saved = snapshot::encode(&with_input(setup("ground-6502"), "6502")).unwrap();
+    let flight = include_bytes!("../../../firmware/images/ihu-ao10.bin");
+    let data = file("data.tlm", &[1; 3 * BLOCK_LEN]);
+    sit_at("m9097", |user| {
+        user.does(file("sum.ips", b"1200\n34 +\n")).wait(1.0);
+        user.sees("1234");
+        user.does(data.clone()).wait(1.0).sees("only be a tape");
+        user.does(Event::Drop(folder.path().into())).wait(1.0);
+        user.sees("no ordinary file");
+        user.does(file("saved", &saved)).wait(1.0);
+        user.sees("6502    ").sees("ground-6502").sees("UHR 0 ");
+        user.does(data).wait(1.0).sees("/3");
+        user.does(file("flight.bin", flight)).wait(3.0);
+        user.sees("ihu-ao").sees("CRC good").sees("UHR 8355");
+    });
+}
+
+#[test]
+fn earlier_downlink_blocks_can_be_paged_through() {
+    sit_at("ihu-ao40", |user| {
+        user.types("11\n").wait(1.0).types("22\n").wait(1.0);
+        user.sees("Block 4").presses(Key::PageUp).wait(0.1);
+        user.sees("Block 3").sees("PgDn for later");
+        user.presses(Key::PageDown).wait(0.1).sees("Block 4");
+    });
+}

@@ -1,0 +1,104 @@
+//! The front end in a terminal.
+
+mod input;
+mod modes;
+mod painter;
+
+use super::grid::Grid;
+use super::interactive::{Event, Frontend};
+use crate::error::{Error, Result};
+use crate::media::audio::Signal;
+use crossterm::event::Event as TerminalEvent;
+use modes::Modes;
+use painter::Painter;
+use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+/// A flood of input must leave time for the machine and the screen.
+const MOST_EVENTS_AT_ONCE: usize = 4096;
+
+pub struct Terminal {
+    input: Receiver<io::Result<TerminalEvent>>,
+    painter: Painter,
+    _modes: Modes,
+}
+
+fn failure(cause: impl std::fmt::Display) -> Error {
+    Error::at("the terminal", cause)
+}
+
+impl Terminal {
+    /// Standard input may be a pipe: keys then come from the controlling terminal.
+    pub fn open() -> Result<Self> {
+        if !is_available() {
+            return Err(Error::new(
+                "--ui terminal needs a terminal that can place its cursor; use --headless here",
+            ));
+        }
+        let modes = Modes::enter().map_err(failure)?;
+        let (sender, input) = mpsc::channel();
+        // Reading blocks in the middle of a paste, which must not stop the machine.
+        std::thread::spawn(move || {
+            loop {
+                let event = crossterm::event::read();
+                let is_last = event.is_err();
+                if sender.send(event).is_err() || is_last {
+                    break;
+                }
+            }
+        });
+        Ok(Self {
+            input,
+            painter: Painter::new(crossterm::terminal::size().map_err(failure)?),
+            _modes: modes,
+        })
+    }
+}
+
+pub fn is_available() -> bool {
+    let has_keys =
+        io::stdin().is_terminal() || cfg!(windows) || std::fs::File::open("/dev/tty").is_ok();
+    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+    io::stdout().is_terminal() && has_keys && !is_dumb
+}
+
+impl Frontend for Terminal {
+    fn events(&mut self, wait: Duration) -> Result<Vec<Event>> {
+        let first = self.input.recv_timeout(wait).ok();
+        let arrived = first.into_iter().chain(self.input.try_iter());
+        let mut events = Vec::new();
+        for event in arrived.take(MOST_EVENTS_AT_ONCE) {
+            match event.map_err(failure)? {
+                TerminalEvent::Resize(columns, rows) => {
+                    self.painter = Painter::new((columns, rows));
+                }
+                TerminalEvent::Key(key) => events.extend(input::key_events(key)),
+                TerminalEvent::Paste(text) => events.push(input::paste_event(text)),
+                _ => {}
+            }
+        }
+        Ok(events)
+    }
+
+    fn show(&mut self, grid: &Grid) -> Result<()> {
+        let changes = self.painter.changes(grid).map_err(failure)?;
+        let mut stdout = io::stdout().lock();
+        let written = stdout.write_all(&changes).and_then(|()| stdout.flush());
+        written.map_err(failure)
+    }
+
+    fn clipboard(&mut self) -> Result<String> {
+        Err(Error::new(
+            "paste with your terminal's own key, such as Ctrl-Shift-V",
+        ))
+    }
+
+    fn switch_sound(&mut self, _on: bool) -> Result<()> {
+        Err(Error::new(
+            "only the window has sound; --tape-out and --downlink can record it as WAV",
+        ))
+    }
+
+    fn play(&mut self, _signal: Signal, _bytes: &[u8]) {}
+}

@@ -1,0 +1,183 @@
+//! The front end in an SDL2 window.
+
+mod input;
+mod speaker;
+
+use super::grid::Grid;
+use super::interactive::{Event, Frontend, ROWS};
+use super::picture::{self, BACKGROUND, Colour};
+use crate::error::{Error, Result};
+use crate::media::audio::Signal;
+use sdl2::event::{Event as SdlEvent, WindowEvent};
+use sdl2::pixels::{Color, PixelFormatEnum};
+use sdl2::rect::Rect;
+use sdl2::render::WindowCanvas;
+use sdl2::{EventPump, Sdl, VideoSubsystem};
+use speaker::Speaker;
+use std::time::Duration;
+
+/// The picture's size in dots.
+const WIDTH: u32 = picture::size(ROWS).0 as u32;
+const HEIGHT: u32 = picture::size(ROWS).1 as u32;
+
+pub struct Window {
+    sdl: Sdl,
+    video: VideoSubsystem,
+    canvas: WindowCanvas,
+    pump: EventPump,
+    speaker: Option<Speaker>,
+    /// `None` when the window needs drawing whatever the grid holds.
+    shown: Option<Grid>,
+}
+
+fn failure(cause: impl std::fmt::Display) -> Error {
+    Error::at("the window", cause)
+}
+
+impl Window {
+    pub fn open() -> Result<Self> {
+        Self::create().map_err(|cause| {
+            Error::new(format!(
+                "SDL2 cannot open a window ({cause}); check the display, or use --ui terminal"
+            ))
+        })
+    }
+
+    fn create() -> std::result::Result<Self, Box<dyn std::error::Error>> {
+        sdl2::hint::set("SDL_NO_SIGNAL_HANDLERS", "1");
+        sdl2::hint::set("SDL_VIDEO_ALLOW_SCREENSAVER", "1");
+        sdl2::hint::set("SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR", "0");
+        sdl2::hint::set("SDL_WINDOWS_DPI_SCALING", "1");
+        let sdl = sdl2::init()?;
+        let video = sdl.video()?;
+        let driver = video.current_video_driver();
+        // SDL falls back on these by itself, and the user would wait for a window for ever.
+        if ["offscreen", "dummy"].contains(&driver) && sdl2::hint::get("SDL_VIDEODRIVER").is_none()
+        {
+            return Err("no display was found".into());
+        }
+        let desktop = video.display_bounds(0)?;
+        let scale = first_scale((desktop.width(), desktop.height()));
+        let mut window = video
+            .window("ipsemu", WIDTH * scale, HEIGHT * scale)
+            .position_centered()
+            .resizable()
+            .allow_highdpi()
+            .build()?;
+        window.set_minimum_size(WIDTH, HEIGHT)?;
+        let mut canvas = window.into_canvas();
+        // OpenGL gains nothing for so few frames, and is slow to start on a remote or virtual X.
+        if driver == "x11" {
+            sdl2::hint::set("SDL_FRAMEBUFFER_ACCELERATION", "0");
+            canvas = canvas.software();
+        }
+        video.text_input().start();
+        Ok(Self {
+            canvas: canvas.build()?,
+            pump: sdl.event_pump()?,
+            sdl,
+            video,
+            speaker: None,
+            shown: None,
+        })
+    }
+
+    fn paint(&mut self, dots: &[Colour]) -> std::result::Result<(), Box<dyn std::error::Error>> {
+        let creator = self.canvas.texture_creator();
+        let mut texture = creator.create_texture_static(PixelFormatEnum::RGB888, WIDTH, HEIGHT)?;
+        let pixel = |&[red, green, blue]: &Colour| u32::from_be_bytes([0, red, green, blue]);
+        let pixels: Vec<_> = dots.iter().map(|dot| pixel(dot).to_ne_bytes()).collect();
+        texture.update(None, pixels.as_flattened(), 4 * WIDTH as usize)?;
+        let [red, green, blue] = BACKGROUND;
+        self.canvas.set_draw_color(Color::RGB(red, green, blue));
+        self.canvas.clear();
+        // On a HiDPI display this is larger than the window's size.
+        let place = placed(self.canvas.output_size()?);
+        self.canvas.copy(&texture, None, place)?;
+        self.canvas.present();
+        Ok(())
+    }
+}
+
+/// The most pixels to a dot that fit. A whole number keeps every stroke equally wide.
+fn scale_within((width, height): (u32, u32)) -> u32 {
+    (width / WIDTH).min(height / HEIGHT).max(1)
+}
+
+/// X11 counts in pixels however dense they are, so the desktop's size is the guide.
+fn first_scale((width, height): (u32, u32)) -> u32 {
+    let comfortable = scale_within((width * 2 / 3, height * 2 / 3));
+    comfortable.max(2).min(scale_within((width, height)))
+}
+
+fn placed((width, height): (u32, u32)) -> Rect {
+    let scale = scale_within((width, height));
+    let centre = Rect::new(0, 0, width, height).center();
+    Rect::from_center(centre, WIDTH * scale, HEIGHT * scale)
+}
+
+impl Frontend for Window {
+    fn events(&mut self, wait: Duration) -> Result<Vec<Event>> {
+        let milliseconds = wait.as_micros().div_ceil(1000) as u32;
+        let first = self.pump.wait_event_timeout(milliseconds);
+        let mut events = Vec::new();
+        let Some(first) = first else {
+            return Ok(events);
+        };
+        for event in std::iter::once(first).chain(self.pump.poll_iter()) {
+            match event {
+                SdlEvent::Window {
+                    win_event: WindowEvent::Exposed | WindowEvent::SizeChanged(..),
+                    ..
+                } => self.shown = None,
+                _ => events.extend(input::events(event)),
+            }
+        }
+        Ok(events)
+    }
+
+    fn show(&mut self, grid: &Grid) -> Result<()> {
+        if self.shown.as_ref() != Some(grid) {
+            self.paint(&picture::draw(grid)).map_err(failure)?;
+            self.shown = Some(grid.clone());
+        }
+        Ok(())
+    }
+
+    fn clipboard(&mut self) -> Result<String> {
+        let text = self.video.clipboard().clipboard_text().ok();
+        text.filter(|text| !text.is_empty())
+            .ok_or_else(|| Error::new("the clipboard holds no text"))
+    }
+
+    fn switch_sound(&mut self, on: bool) -> Result<()> {
+        self.speaker = on.then(|| Speaker::open(&self.sdl)).transpose()?;
+        Ok(())
+    }
+
+    fn play(&mut self, signal: Signal, bytes: &[u8]) {
+        if let Some(speaker) = &mut self.speaker {
+            speaker.play(signal, bytes);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_size_suits_the_desktop() {
+        let desktops = [(800, 600), (1366, 768), (1920, 1080), (3840, 2160)];
+        assert_eq!(desktops.map(first_scale), [1, 2, 2, 5]);
+    }
+
+    #[test]
+    fn the_picture_is_centred_at_a_whole_scale() {
+        let place = placed((3 * WIDTH + 100, 4 * HEIGHT));
+        assert_eq!(
+            place,
+            Rect::new(50, HEIGHT as i32 / 2, 3 * WIDTH, 3 * HEIGHT)
+        );
+    }
+}

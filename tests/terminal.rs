@@ -1,0 +1,211 @@
+//! The terminal front end, typed into through a pseudo-terminal.
+#![cfg(unix)]
+
+#[path = "interactive/dots.rs"]
+mod dots;
+mod interactive;
+#[path = "interactive/pty.rs"]
+mod pty;
+
+use interactive::{IPSEMU, MACHINES, Screen, eventually, long_source, resumed, signal};
+use pty::Pty;
+use std::fs;
+use std::process::Command;
+
+const UP: &str = "\x1B[A";
+const LEFT: &str = "\x1B[D";
+const DELETE: &str = "\x1B[3~";
+const F1: &str = "\x1BOP";
+const F5: &str = "\x1B[15~";
+const F6: &str = "\x1B[17~";
+const F10: &str = "\x1B[21~";
+const CTRL_C: &str = "\x03";
+
+#[test]
+fn plain_ipsemu_computes_and_quits() {
+    let mut pty = Pty::sit_at("");
+    pty.shows("IPS (ipsemu)");
+    pty.send("111 -20 *\r");
+    pty.shows("-2220");
+    pty.shows("m9097        1x      UHR ");
+    let first_of_input = pty.screen().cell(9, 8).unwrap().clone();
+    assert!(first_of_input.inverse(), "no cursor in\n{}", pty.text());
+    pty.send(F1);
+    pty.shows("THE SCREEN EDITOR");
+    pty.send(F6);
+    pty.shows("no cassette or beacon");
+    pty.send(F10);
+    assert_eq!(pty.leaves_cleanly(), 0);
+}
+
+#[test]
+fn the_editing_keys_reach_the_guest() {
+    for machine in ["m9097", "ground-8080"] {
+        let mut pty = Pty::sit_at(&format!("-m {machine}"));
+        pty.send(&format!("12X39\x7F{LEFT}{LEFT}{DELETE}\x0E7\x1C\r"));
+        pty.shows("\n        1273");
+        pty.send("RUBBISH");
+        pty.shows("RUBBISH");
+        pty.send("\x1B1 +\r");
+        pty.shows("\n        1274");
+    }
+}
+
+#[test]
+fn mistakes_are_explained_and_the_run_goes_on() {
+    let mut pty = Pty::sit_at("-e NONSENSE");
+    pty.shows("-e:1: NONSENSE: unknown word");
+    pty.send("\x1B21 dup\r");
+    pty.shows("letter case counts");
+    pty.send("ä");
+    pty.shows("U+00E4");
+    pty.send("DUP +\r");
+    pty.shows("\n        42");
+}
+
+#[test]
+fn a_long_paste_loses_nothing_on_any_machine() {
+    let (source, result) = long_source();
+    for machine in MACHINES {
+        let mut pty = Pty::sit_at(&format!("-m {machine}"));
+        pty.paste(&source);
+        pty.shows(&result);
+    }
+}
+
+#[test]
+fn a_long_paste_loses_nothing_where_the_terminal_does_not_mark_it() {
+    let (source, result) = long_source();
+    for machine in ["m9097", "ground-z80"] {
+        let mut pty = Pty::sit_at(&format!("-m {machine}"));
+        pty.send(&source.replace('\n', "\r"));
+        pty.shows(&result);
+    }
+}
+
+#[test]
+fn a_spacecraft_takes_commands_and_repeats_them_from_the_history() {
+    let mut pty = Pty::sit_at("-m ihu-ao40 --downlink heard.tlm");
+    pty.send("111 -20 *");
+    pty.shows("Command> 111 -20 *");
+    pty.send("\r");
+    pty.shows("\n        -2220");
+    pty.shows("CRC good");
+    pty.send(&format!("{UP} +\r"));
+    pty.shows("\n        -4440");
+    pty.send(CTRL_C);
+    assert_eq!(pty.leaves_cleanly(), 130);
+    let heard = fs::read(pty.file("heard.tlm")).unwrap();
+    assert!(heard[heard.len() - 512..].starts_with(b"-4440"));
+}
+
+#[test]
+fn source_can_come_from_a_pipe_and_keys_from_the_terminal() {
+    let mut pty = Pty::shell("echo '40 2 +' | \"$0\" -f -");
+    pty.shows("\n        42");
+    pty.send("100 *\r");
+    pty.shows("\n        4200");
+    pty.send(F10);
+    assert_eq!(pty.leaves_cleanly(), 0);
+}
+
+#[test]
+fn a_dropped_file_is_loaded() {
+    let mut pty = Pty::sit_at("");
+    fs::write(pty.file("my sum.ips"), "1200\n34 +\n").unwrap();
+    pty.paste(&format!("'{}' ", pty.file("my sum.ips").display()));
+    pty.shows("\n        1234");
+}
+
+#[test]
+fn screen_bytes_are_never_control_codes() {
+    // ESC [ 2 J, which would clear a terminal.
+    let pty = Pty::sit_at("-e '#5B1B #100 ! #4A32 #102 !'");
+    pty.shows(".[2J");
+}
+
+#[test]
+fn a_small_terminal_is_told_so_until_it_grows() {
+    let pty = Pty::sit_at("");
+    pty.resize(50, 10);
+    pty.shows("Terminal too small: 50x10");
+    pty.resize(64, 22);
+    pty.shows("IPS (ipsemu)");
+    pty.shows("F10 quit");
+}
+
+#[test]
+fn every_way_out_restores_the_terminal_and_writes_the_files() {
+    for way_out in [F10, CTRL_C, "INT", "TERM", "HUP", "QUIT"] {
+        let outputs = "--save-state state --screenshot last.png --tape-out tape.ips";
+        let mut pty = Pty::sit_at(&format!("-m ground-6502 {outputs}"));
+        pty.send("TV0 TRANSPORT AUFNAHME 4320 1 +\r");
+        pty.shows("\n        4321");
+        eventually(|| fs::metadata(pty.file("tape.ips")).map_err(|cause| cause.to_string()));
+        pty.shows("no tape");
+        match way_out {
+            F10 | CTRL_C => pty.send(way_out),
+            name => signal(name, pty.process_id()),
+        }
+        assert_eq!(pty.leaves_cleanly(), if way_out == F10 { 0 } else { 130 });
+        assert_eq!(resumed(&pty.file("state"))["stack"][0], 4321);
+        assert!(dots::read_png(&pty.file("last.png")).starts_with("4321 "));
+        assert_eq!(fs::read(pty.file("tape.ips")).unwrap().len(), 512);
+    }
+}
+
+#[test]
+fn an_error_is_reported_on_the_restored_terminal() {
+    let mut pty = Pty::shell("mkdir gone && exec \"$0\" --save-state gone/state");
+    pty.shows("F1 help");
+    fs::remove_dir(pty.file("gone")).unwrap();
+    pty.send(F10);
+    assert_eq!(pty.leaves_cleanly(), 2);
+    pty.shows("ipsemu: gone/state: ");
+}
+
+#[test]
+fn the_screenshot_key_overwrites_nothing() {
+    let mut pty = Pty::sit_at("-e '6 7 *'");
+    fs::write(pty.file("ipsemu-001.png"), "mine").unwrap();
+    pty.shows("\n        42");
+    pty.send(F5);
+    pty.shows("Saved ipsemu-002.png");
+    assert_eq!(fs::read(pty.file("ipsemu-001.png")).unwrap(), b"mine");
+    assert!(dots::read_png(&pty.file("ipsemu-002.png")).starts_with("42 "));
+}
+
+#[test]
+fn json_is_headless_even_at_a_terminal() {
+    let mut pty = Pty::run("--json -e 42");
+    pty.shows("\"stack\":[42]");
+    assert_eq!(pty.leaves_cleanly(), 0);
+}
+
+#[test]
+fn a_front_end_that_cannot_open_says_what_to_do() {
+    for (ui, advice) in [("terminal", "--headless"), ("window", "--ui terminal")] {
+        // SDL has no driver of this name.
+        let mut command = Command::new(IPSEMU);
+        command.args(["--ui", ui]).env("SDL_VIDEODRIVER", "none");
+        let output = command.output().unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert!(String::from_utf8_lossy(&output.stderr).contains(advice));
+    }
+}
+
+#[test]
+fn without_a_terminal_every_machine_runs_headless_and_gives_a_screenshot() {
+    let folder = tempfile::tempdir().unwrap();
+    let picture = folder.path().join("screen.png");
+    for machine in MACHINES {
+        let mut command = Command::new(IPSEMU);
+        command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command.env("SSH_CONNECTION", "a test");
+        command.args(["-m", machine, "-e", "125 -20 *", "--screenshot"]);
+        let printed = String::from_utf8(command.arg(&picture).output().unwrap().stdout).unwrap();
+        let drawn = dots::read_png(&picture).replace('█', " ");
+        assert!(printed.starts_with("-2500"), "{machine}: {printed}");
+        assert!(drawn.lines().map(str::trim_end).eq(printed.lines()));
+    }
+}
