@@ -31,9 +31,11 @@ impl Cell {
     }
 }
 
+pub type Row = [Cell; COLUMNS];
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Grid {
-    rows: Vec<[Cell; COLUMNS]>,
+    rows: Vec<Row>,
 }
 
 impl Grid {
@@ -43,7 +45,7 @@ impl Grid {
         }
     }
 
-    pub fn rows(&self) -> &[[Cell; COLUMNS]] {
+    pub fn rows(&self) -> &[Row] {
         &self.rows
     }
 
@@ -77,7 +79,7 @@ impl Grid {
 
     #[cfg(test)]
     pub fn text(&self) -> String {
-        let line = |row: &[Cell; COLUMNS]| row.map(Cell::character).into_iter().chain(['\n']);
+        let line = |row: &Row| row.map(Cell::character).into_iter().chain(['\n']);
         self.rows.iter().flat_map(line).collect()
     }
 }

@@ -4,7 +4,7 @@ use super::Frontend;
 use super::dropped::{self, Dropped};
 use super::event::{Event, Key};
 use super::pacer::Clock;
-use super::runner::{News, Options, Runner};
+use super::runner::{LONGEST_WAIT, News, Options, Runner};
 use super::view::{self, Panel};
 use crate::error::{Error, Result};
 use crate::frontend::grid::Ink;
@@ -14,9 +14,12 @@ use crate::media::image::Dialect;
 use crate::media::source::Source;
 use crate::operator::{Problem, Session};
 use std::path::Path;
+use std::time::Duration;
 
 /// A longer paste is entered in blocks, since it might overrun the input area.
 const LONGEST_TYPED_PASTE: usize = 256;
+/// After so many turns with no key and a still screen, frames run in batches.
+const TURNS_TO_DOZE: u32 = 25;
 
 const HELP: u8 = 1;
 const PAUSE: u8 = 2;
@@ -40,6 +43,8 @@ pub struct Controller<'a> {
     panel: Panel,
     /// The last key asked for a reset, which loses the user's work and so takes two.
     reset_is_armed: bool,
+    last_screen: Option<Vec<u8>>,
+    quiet_turns: u32,
 }
 
 impl<'a> Controller<'a> {
@@ -62,6 +67,8 @@ impl<'a> Controller<'a> {
             runner: Runner::new(session, outside, clock, options),
             panel,
             reset_is_armed: false,
+            last_screen: None,
+            quiet_turns: 0,
         }
     }
 
@@ -69,6 +76,7 @@ impl<'a> Controller<'a> {
     pub fn turn(&mut self) -> Result<Option<Exit>> {
         let mut news = Vec::new();
         let wait = self.runner.run_slice(&mut news)?;
+        let wait = self.longer_if_quiet(wait);
         for item in news {
             match item {
                 News::Refusal(problem) => self.explain(&problem),
@@ -83,6 +91,7 @@ impl<'a> Controller<'a> {
             return Ok(Some(Exit::Interrupted));
         }
         for event in events? {
+            self.quiet_turns = 0;
             let outcome = match event {
                 Event::Interrupt => return Ok(Some(Exit::Interrupted)),
                 Event::Close | Event::Key(Key::Function(QUIT)) => return Ok(Some(Exit::Quit)),
@@ -96,6 +105,21 @@ impl<'a> Controller<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// Waking up costs about as much as running a frame.
+    fn longer_if_quiet(&mut self, wait: Duration) -> Duration {
+        let screen = self.runner.session.machine().screen();
+        let is_quiet = screen == self.last_screen && !self.runner.audible && !wait.is_zero();
+        self.last_screen = screen;
+        self.quiet_turns = match is_quiet {
+            true => self.quiet_turns.saturating_add(1),
+            false => 0,
+        };
+        match self.quiet_turns {
+            ..TURNS_TO_DOZE => wait,
+            _ => LONGEST_WAIT,
+        }
     }
 
     fn explain(&mut self, problem: &Problem) {

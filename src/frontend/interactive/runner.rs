@@ -15,8 +15,8 @@ use std::time::Duration;
 const SLICE: Duration = Duration::from_millis(30);
 /// At a high speed, frames run in batches.
 const SHORTEST_WAIT: Duration = Duration::from_millis(10);
-/// A signal does not end a wait.
-const LONGEST_WAIT: Duration = Duration::from_millis(100);
+/// A signal does not end a wait, though a key does.
+pub const LONGEST_WAIT: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy)]
 pub struct Options {

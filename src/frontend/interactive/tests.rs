@@ -211,11 +211,23 @@ fn a_resumed_machine_keeps_its_clock_and_runs_at_the_given_speed() {
         ..REAL_TIME
     };
     sit(setup("m9097").start().unwrap(), options, |user| {
-        user.wait(20.1).sees("3x").sees("UHR 0 00:01:00");
+        user.wait(20.15).sees("3x").sees("UHR 0 00:01:00");
         user.presses(Key::Function(2)).wait(30.0).sees("paused");
         user.presses(Key::Function(2)).wait(1.0);
         user.sees("UHR 0 00:01:03");
     });
+}
+
+#[test]
+fn a_quiet_machine_wakes_ten_times_a_second_and_keeps_time() {
+    let (session, desk) = sit(setup("m9097").start().unwrap(), REAL_TIME, |user| {
+        user.wait(2.0);
+        for _ in 0..600 {
+            user.controller.turn().unwrap();
+        }
+    });
+    assert_eq!(desk.now.get().as_secs(), 62);
+    assert!(uhr_error(&session, &desk).abs() < 1.0);
 }
 
 #[test]
@@ -321,8 +333,8 @@ fn each_kind_of_dropped_file_goes_where_it_belongs() {
 fn earlier_downlink_blocks_can_be_paged_through() {
     sit_at("ihu-ao40", |user| {
         user.types("11\n").wait(1.0).types("22\n").wait(1.0);
-        user.sees("Block 4").presses(Key::PageUp).wait(0.1);
+        user.sees("Block 4").presses(Key::PageUp).wait(0.3);
         user.sees("Block 3").sees("PgDn for later");
-        user.presses(Key::PageDown).wait(0.1).sees("Block 4");
+        user.presses(Key::PageDown).wait(0.3).sees("Block 4");
     });
 }

@@ -2,7 +2,7 @@
 
 mod font;
 
-use super::grid::{Cell, Grid, Ink};
+use super::grid::{Cell, Grid, Ink, Row};
 use crate::error::{Error, Result};
 use crate::ips::COLUMNS;
 use crate::media::block::BLOCK_LEN;
@@ -12,11 +12,11 @@ use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 const CELL_WIDTH: usize = 7;
-const CELL_HEIGHT: usize = 12;
+pub const CELL_HEIGHT: usize = 12;
 /// Where a glyph starts in its cell, so that an inverse one has an edge all round.
 const GLYPH_LEFT: usize = 1;
 const GLYPH_TOP: usize = 2;
-const BORDER: usize = 8;
+pub const BORDER: usize = 8;
 const PIXELS_PER_DOT_IN_A_FILE: usize = 2;
 
 /// Red, green and blue.
@@ -40,11 +40,11 @@ pub const fn size(rows: usize) -> (usize, usize) {
     )
 }
 
-/// The dots of a grid, line by line.
-pub fn draw(grid: &Grid) -> Vec<Colour> {
-    let (width, height) = size(grid.rows().len());
+/// The dots of `rows` and a border, line by line.
+pub fn draw(rows: &[Row]) -> Vec<Colour> {
+    let (width, height) = size(rows.len());
     let mut dots = vec![BACKGROUND; width * height];
-    for (row, cells) in grid.rows().iter().enumerate() {
+    for (row, cells) in rows.iter().enumerate() {
         for (column, &cell) in cells.iter().enumerate() {
             let corner = (BORDER + row * CELL_HEIGHT) * width + BORDER + column * CELL_WIDTH;
             if cell != Cell::BLANK {
@@ -72,7 +72,7 @@ fn png(grid: &Grid) -> Result<Vec<u8>> {
     const SCALE: usize = PIXELS_PER_DOT_IN_A_FILE;
     let (width, height) = size(grid.rows().len());
     let mut pixels = Vec::new();
-    for line in draw(grid).chunks(width) {
+    for line in draw(grid.rows()).chunks(width) {
         let widened: Vec<_> = line.iter().flat_map(|&dot| [dot; SCALE]).collect();
         pixels.extend(widened.as_flattened().repeat(SCALE));
     }
@@ -118,7 +118,10 @@ mod tests {
         let lit = |byte| {
             let mut grid = Grid::new(1);
             grid.write_display(0, &[byte]);
-            draw(&grid).iter().filter(|&&dot| dot != BACKGROUND).count()
+            draw(grid.rows())
+                .iter()
+                .filter(|&&dot| dot != BACKGROUND)
+                .count()
         };
         assert_eq!(lit(b'-'), font::WIDTH);
         assert_eq!(lit(b'-' | INVERSE), CELL_WIDTH * CELL_HEIGHT - font::WIDTH);

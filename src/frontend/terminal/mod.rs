@@ -37,6 +37,8 @@ impl Terminal {
             ));
         }
         let modes = Modes::enter().map_err(failure)?;
+        // This starts the watch for resizes, which must come before the size is asked.
+        crossterm::event::poll(Duration::ZERO).map_err(failure)?;
         let (sender, input) = mpsc::channel();
         // Reading blocks in the middle of a paste, which must not stop the machine.
         std::thread::spawn(move || {

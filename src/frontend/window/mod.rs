@@ -3,9 +3,9 @@
 mod input;
 mod speaker;
 
-use super::grid::Grid;
+use super::grid::{Grid, Row};
 use super::interactive::{Event, Frontend, ROWS};
-use super::picture::{self, BACKGROUND, Colour};
+use super::picture::{self, BACKGROUND, BORDER, CELL_HEIGHT, Colour};
 use crate::error::{Error, Result};
 use crate::media::audio::Signal;
 use sdl2::event::{Event as SdlEvent, WindowEvent};
@@ -20,10 +20,14 @@ use std::time::Duration;
 const WIDTH: u32 = picture::size(ROWS).0 as u32;
 const HEIGHT: u32 = picture::size(ROWS).1 as u32;
 
+type SdlResult<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
 pub struct Window {
     sdl: Sdl,
     video: VideoSubsystem,
     canvas: WindowCanvas,
+    /// A software canvas does, so only the rows that change need painting.
+    keeps_pixels: bool,
     pump: EventPump,
     speaker: Option<Speaker>,
     /// `None` when the window needs drawing whatever the grid holds.
@@ -43,7 +47,7 @@ impl Window {
         })
     }
 
-    fn create() -> std::result::Result<Self, Box<dyn std::error::Error>> {
+    fn create() -> SdlResult<Self> {
         sdl2::hint::set("SDL_NO_SIGNAL_HANDLERS", "1");
         sdl2::hint::set("SDL_VIDEO_ALLOW_SCREENSAVER", "1");
         sdl2::hint::set("SDL_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR", "0");
@@ -67,13 +71,15 @@ impl Window {
         window.set_minimum_size(WIDTH, HEIGHT)?;
         let mut canvas = window.into_canvas();
         // OpenGL gains nothing for so few frames, and is slow to start on a remote or virtual X.
-        if driver == "x11" {
+        let in_software = driver == "x11";
+        if in_software {
             sdl2::hint::set("SDL_FRAMEBUFFER_ACCELERATION", "0");
             canvas = canvas.software();
         }
         video.text_input().start();
         Ok(Self {
             canvas: canvas.build()?,
+            keeps_pixels: in_software,
             pump: sdl.event_pump()?,
             sdl,
             video,
@@ -82,20 +88,40 @@ impl Window {
         })
     }
 
-    fn paint(&mut self, dots: &[Colour]) -> std::result::Result<(), Box<dyn std::error::Error>> {
-        let creator = self.canvas.texture_creator();
-        let mut texture = creator.create_texture_static(PixelFormatEnum::RGB888, WIDTH, HEIGHT)?;
-        let pixel = |&[red, green, blue]: &Colour| u32::from_be_bytes([0, red, green, blue]);
-        let pixels: Vec<_> = dots.iter().map(|dot| pixel(dot).to_ne_bytes()).collect();
-        texture.update(None, pixels.as_flattened(), 4 * WIDTH as usize)?;
-        let [red, green, blue] = BACKGROUND;
-        self.canvas.set_draw_color(Color::RGB(red, green, blue));
-        self.canvas.clear();
-        // On a HiDPI display this is larger than the window's size.
-        let place = placed(self.canvas.output_size()?);
-        self.canvas.copy(&texture, None, place)?;
+    fn paint(&mut self, grid: &Grid) -> SdlResult<()> {
+        let shown = self.shown.replace(grid.clone());
+        let rows = match shown.filter(|_| self.keeps_pixels) {
+            Some(shown) => {
+                let differs = |row: &usize| shown.rows()[*row] != grid.rows()[*row];
+                (0..ROWS).find(differs).unwrap_or(0)..=(0..ROWS).rfind(differs).unwrap_or(0)
+            }
+            None => {
+                let [red, green, blue] = BACKGROUND;
+                self.canvas.set_draw_color(Color::RGB(red, green, blue));
+                self.canvas.clear();
+                0..=ROWS - 1
+            }
+        };
+        self.paint_rows(*rows.start(), &grid.rows()[rows])?;
         self.canvas.present();
         Ok(())
+    }
+
+    fn paint_rows(&mut self, first: usize, rows: &[Row]) -> SdlResult<()> {
+        let dots = picture::draw(rows);
+        let lines = &dots[BORDER * WIDTH as usize..];
+        let pixel = |&[red, green, blue]: &Colour| u32::from_be_bytes([0, red, green, blue]);
+        let pixels: Vec<_> = lines.iter().map(|dot| pixel(dot).to_ne_bytes()).collect();
+        let height = (rows.len() * CELL_HEIGHT) as u32;
+        let creator = self.canvas.texture_creator();
+        let mut texture = creator.create_texture_static(PixelFormatEnum::RGB888, WIDTH, height)?;
+        texture.update(None, pixels.as_flattened(), 4 * WIDTH as usize)?;
+        // On a HiDPI display this is larger than the window's size.
+        let output = self.canvas.output_size()?;
+        let (mut place, scale) = (placed(output), scale_within(output));
+        place.offset(0, (BORDER + first * CELL_HEIGHT) as i32 * scale as i32);
+        place.set_height(height * scale);
+        Ok(self.canvas.copy(&texture, None, place)?)
     }
 }
 
@@ -138,8 +164,7 @@ impl Frontend for Window {
 
     fn show(&mut self, grid: &Grid) -> Result<()> {
         if self.shown.as_ref() != Some(grid) {
-            self.paint(&picture::draw(grid)).map_err(failure)?;
-            self.shown = Some(grid.clone());
+            self.paint(grid).map_err(failure)?;
         }
         Ok(())
     }
