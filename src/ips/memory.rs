@@ -40,9 +40,7 @@ impl Memory {
 
     /// `length` bytes from `address`, wrapping at the end of memory.
     pub fn load(&self, address: u16, length: usize) -> Vec<u8> {
-        (0..length)
-            .map(|i| self.byte(address.wrapping_add(i as u16)))
-            .collect()
+        (0..length).map(|i| self.byte(address.wrapping_add(i as u16))).collect()
     }
 
     pub fn store(&mut self, address: u16, bytes: &[u8]) {
@@ -65,10 +63,7 @@ impl TryFrom<Vec<u8>> for Memory {
     type Error = &'static str;
 
     fn try_from(bytes: Vec<u8>) -> Result<Self, Self::Error> {
-        bytes
-            .try_into()
-            .map(Self)
-            .map_err(|_| "the memory has the wrong size")
+        bytes.try_into().map(Self).map_err(|_| "the memory has the wrong size")
     }
 }
 

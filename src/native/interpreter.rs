@@ -233,18 +233,8 @@ impl Engine {
     }
 
     fn inner<'a>(&self, memory: &'a mut Memory) -> Inner<'a> {
-        let Self {
-            pseudo_pc,
-            stack,
-            return_stack,
-            ..
-        } = *self;
-        Inner {
-            bytes: memory.bytes_mut(),
-            pseudo_pc,
-            stack,
-            return_stack,
-        }
+        let Self { pseudo_pc, stack, return_stack, .. } = *self;
+        Inner { bytes: memory.bytes_mut(), pseudo_pc, stack, return_stack }
     }
 
     fn store(&mut self, inner: &Inner) {
@@ -287,11 +277,7 @@ impl Engine {
             }
             TO_POLAR | ROTATE_VECTOR => {
                 let [angle, x, y, _] = self.take(memory);
-                let results = if index == TO_POLAR {
-                    cordic::to_polar
-                } else {
-                    cordic::rotate
-                };
+                let results = if index == TO_POLAR { cordic::to_polar } else { cordic::rotate };
                 self.give(memory, &results(angle, x, y));
                 cordic::STEPS as u64
             }

@@ -37,9 +37,9 @@ pub struct Setup {
 pub fn suits(machine: &Description, image: &Image) -> bool {
     match (image.kind, machine.ips.system) {
         (Kind::M9097, System::M9097) | (Kind::BareFlight, System::Flight) => true,
-        (Kind::Flight, System::Flight) => image
-            .constant("$ML")
-            .is_none_or(|limit| usize::from(limit) <= machine.ram_top()),
+        (Kind::Flight, System::Flight) => {
+            image.constant("$ML").is_none_or(|limit| usize::from(limit) <= machine.ram_top())
+        }
         (Kind::Ground(family), System::Ground) => machine.cpu.family() == family,
         _ => false,
     }
@@ -62,11 +62,7 @@ fn choose_machine(chosen: Option<Description>, image: Option<&Image>) -> Result<
         (_, Some(machine)) if suits(&machine, image) => return Ok(machine),
         (_, Some(machine)) => {
             let names: Vec<_> = machines_for(image).map(|machine| machine.name).collect();
-            format!(
-                "this image does not run on {}; it is for {}",
-                machine.name,
-                names.join(" or ")
-            )
+            format!("this image does not run on {}; it is for {}", machine.name, names.join(" or "))
         }
         (_, None) => match machines_for(image).next() {
             Some(machine) => return Ok(machine),
@@ -78,10 +74,7 @@ fn choose_machine(chosen: Option<Description>, image: Option<&Image>) -> Result<
 
 impl Setup {
     pub fn start(mut self) -> Result<Session> {
-        let on_tape = self
-            .tape
-            .as_ref()
-            .map(|tape| Image::new(&tape.name, tape.blocks.clone()));
+        let on_tape = self.tape.as_ref().map(|tape| Image::new(&tape.name, tape.blocks.clone()));
         let system_tape =
             on_tape.filter(|image| self.image.is_none() && matches!(image.kind, Kind::Ground(_)));
         let description = Arc::new(choose_machine(
@@ -99,27 +92,17 @@ impl Setup {
             Some(image) => image,
             None => firmware::system(&description, self.english)?,
         };
-        let dialect = image
-            .dialect()
-            .filter(|_| suits(&description, &image) || image.kind == Kind::Flight);
+        let dialect =
+            image.dialect().filter(|_| suits(&description, &image) || image.kind == Kind::Flight);
         let roms = firmware::roms(&description)?;
-        let mut contents: Vec<_> = roms
-            .iter()
-            .map(|(start, bytes)| (*start, bytes.as_slice()))
-            .collect();
-        let mut tape = self.tape.unwrap_or(Tape {
-            name: image.name.clone(),
-            blocks: Vec::new(),
-        });
+        let mut contents: Vec<_> =
+            roms.iter().map(|(start, bytes)| (*start, bytes.as_slice())).collect();
+        let mut tape = self.tape.unwrap_or(Tape { name: image.name.clone(), blocks: Vec::new() });
         let from_tape = is_on_tape || self.boot_tape;
         let link = match description.boot {
             Boot::Uplink { gap_bytes } => {
                 let key = dialect.and(self.key.or(image.constant("SCHLUESSEL")));
-                Link::Radio(Station::new(
-                    uplinked_part(&image, &description)?,
-                    gap_bytes,
-                    key,
-                ))
+                Link::Radio(Station::new(uplinked_part(&image, &description)?, gap_bytes, key))
             }
             Boot::Preloaded { at } => {
                 if !from_tape {
@@ -132,10 +115,8 @@ impl Setup {
                         "this machine has no loader ROM to boot a tape with",
                     ));
                 } else if !is_on_tape {
-                    tape.blocks.splice(
-                        ..0,
-                        block::padded(system_part(&image, &description, at)?, 0),
-                    );
+                    tape.blocks
+                        .splice(..0, block::padded(system_part(&image, &description, at)?, 0));
                 }
                 Link::Keys(Console::new(tape.name))
             }
@@ -165,12 +146,8 @@ fn uplinked_part<'a>(image: &'a Image, machine: &Description) -> Result<&'a [u8]
         return Ok(&image.bytes[..image.bytes.len().min(BLOCK_LEN)]);
     }
     // The file leaves out the 512 bytes after its loader. Padding would arrive as a command.
-    system_part(image, machine, BLOCK_LEN as u16).map_err(|_| {
-        Error::at(
-            &image.name,
-            format!("this does not fit into {}", machine.name),
-        )
-    })
+    system_part(image, machine, BLOCK_LEN as u16)
+        .map_err(|_| Error::at(&image.name, format!("this does not fit into {}", machine.name)))
 }
 
 /// A saved M-9097 image covers all 64 KiB, and then the primitives' ROM must find its part empty.
@@ -180,32 +157,23 @@ fn preloaded_parts<'a>(
     at: u16,
 ) -> Result<Vec<(u16, &'a [u8])>> {
     let start = usize::from(at);
-    let Some(rom) = machine
-        .rom(&Contents::Primitives)
-        .filter(|rom| rom.start == machine.ram_top())
+    let Some(rom) = machine.rom(&Contents::Primitives).filter(|rom| rom.start == machine.ram_top())
     else {
         return Ok(vec![(at, image.fitted(machine.ram_top() - start)?)]);
     };
     let bytes = image.fitted(crate::ips::memory::SIZE - start)?;
     let (below, above) = bytes.split_at(bytes.len().min(rom.start - start));
     let (hidden, above) = above.split_at(above.len().min(rom.len()));
-    let here = bytes
-        .get(usize::from(machine.ips.here)..)
-        .and_then(|cell| cell.first_chunk());
+    let here = bytes.get(usize::from(machine.ips.here)..).and_then(|cell| cell.first_chunk());
     if !hidden.is_empty()
         && here.is_some_and(|&cell| usize::from(u16::from_le_bytes(cell)) > rom.start)
     {
         return Err(Error::at(
             &image.name,
-            format!(
-                "its dictionary reaches into the primitives' ROM at #{:04X}",
-                rom.start
-            ),
+            format!("its dictionary reaches into the primitives' ROM at #{:04X}", rom.start),
         ));
     }
-    let in_ram = (rom.end..)
-        .take(above.len())
-        .take_while(|&address| machine.is_ram(address))
-        .count();
+    let in_ram =
+        (rom.end..).take(above.len()).take_while(|&address| machine.is_ram(address)).count();
     Ok(vec![(at, below), (rom.end as u16, &above[..in_ram])])
 }

@@ -42,7 +42,7 @@ impl Desktop {
         // The first key switches the server to xdotool's keyboard, which then gets the layout.
         desktop.xdotool("key shift");
         desktop.output("setxkbmap", &[layout]).unwrap();
-        desktop.spawn(IPSEMU, arguments);
+        desktop.spawn(IPSEMU, arguments, Stdio::inherit());
         let search = ["search", "--onlyvisible", "--name", "^ipsemu$"];
         desktop.window = eventually(|| desktop.output("xdotool", &search));
         desktop.shows("F1 help");
@@ -61,11 +61,8 @@ impl Desktop {
         command
     }
 
-    fn spawn(&mut self, program: &str, arguments: &[&str]) {
-        let child = self
-            .command(program, arguments)
-            .stderr(Stdio::null())
-            .spawn();
+    fn spawn(&mut self, program: &str, arguments: &[&str], stderr: Stdio) {
+        let child = self.command(program, arguments).stderr(stderr).spawn();
         let child = child.unwrap_or_else(|cause| panic!("{program}: {cause}"));
         self.processes.push(child);
     }
@@ -90,7 +87,9 @@ impl Desktop {
 
     pub fn copy(&mut self, text: &str) {
         std::fs::write(self.file("copied"), text).unwrap();
-        self.spawn("xclip", &["-quiet", "-selection", "clipboard", "copied"]);
+        // With -quiet it stays our child.
+        let arguments = ["-quiet", "-selection", "clipboard", "copied"];
+        self.spawn("xclip", &arguments, Stdio::null());
         eventually(|| self.output("xclip", &["-out", "-selection", "clipboard"]));
     }
 

@@ -114,11 +114,7 @@ fn run_while_safe<B: Bus>(
         let next = cpu.memory.0.peek(cpu.registers.program_counter);
         if cpu.cycles >= cycles || hazards.apply(next, cpu.registers.status) {
             *registers = cpu.registers;
-            return Some(Stretch {
-                cycles: cpu.cycles,
-                last: decoded.0,
-                before_last,
-            });
+            return Some(Stretch { cycles: cpu.cycles, last: decoded.0, before_last });
         }
     }
 }
@@ -134,10 +130,7 @@ fn step_and_mend<B: Bus>(bus: &mut B, registers: &mut Registers) -> Option<Stret
     let before = cpu.registers;
     let operand = match &mut input {
         OpInput::UseImmediate(value) => *value,
-        OpInput::UseAddress {
-            address,
-            page_crossed,
-        } => {
+        OpInput::UseAddress { address, page_crossed } => {
             *page_crossed &= !hazards::reads_modifies_and_writes(instruction);
             cpu.memory.0.peek(*address)
         }
@@ -154,9 +147,5 @@ fn step_and_mend<B: Bus>(bus: &mut B, registers: &mut Registers) -> Option<Stret
         cpu.registers.program_counter = u16::from_le_bytes([low, cpu.memory.0.peek(last_byte)]);
     }
     *registers = cpu.registers;
-    Some(Stretch {
-        cycles: cpu.cycles,
-        last: instruction,
-        before_last: before.status,
-    })
+    Some(Stretch { cycles: cpu.cycles, last: instruction, before_last: before.status })
 }

@@ -27,10 +27,7 @@ pub struct Folder {
 impl Folder {
     pub fn open(path: &Path) -> io::Result<Self> {
         let root = Dir::open_ambient_dir(path, cap_std::ambient_authority())?;
-        Ok(Self {
-            root: Some(Arc::new(root)),
-            ..Self::default()
-        })
+        Ok(Self { root: Some(Arc::new(root)), ..Self::default() })
     }
 
     /// Names come from DOS and RISC OS, where letter case does not count.
@@ -42,10 +39,7 @@ impl Folder {
                 "the guest has reached its limit of file traffic",
             ));
         }
-        let root = self
-            .root
-            .clone()
-            .ok_or(io::Error::other("the guest has no folder"))?;
+        let root = self.root.clone().ok_or(io::Error::other("the guest has no folder"))?;
         let path = PathBuf::from(name.replace('\\', "/"));
         let other_case = || {
             let parent = path.parent()?;
@@ -55,20 +49,17 @@ impl Folder {
                 .flatten()
                 .map(|entry| entry.file_name());
             Some(parent.join(names.find(|found| {
-                path.file_name()
-                    .is_some_and(|wanted| wanted.eq_ignore_ascii_case(found))
+                path.file_name().is_some_and(|wanted| wanted.eq_ignore_ascii_case(found))
             })?))
         };
         let path = match root.metadata(&path) {
             Ok(found) if found.is_file() => path,
             Ok(_) => return Err(io::Error::other("not a plain file")),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => other_case()
-                .filter(|found| root.is_file(found))
-                .unwrap_or(path),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+                other_case().filter(|found| root.is_file(found)).unwrap_or(path)
+            }
             Err(cause) if cause.raw_os_error().is_none() => {
-                return Err(io::Error::other(
-                    "it lies outside the guest's folder (--dir)",
-                ));
+                return Err(io::Error::other("it lies outside the guest's folder (--dir)"));
             }
             Err(cause) => return Err(cause),
         };
@@ -76,21 +67,16 @@ impl Folder {
     }
 
     pub fn has(&mut self, name: &str) -> bool {
-        self.locate(name)
-            .is_ok_and(|(root, path)| root.is_file(path))
+        self.locate(name).is_ok_and(|(root, path)| root.is_file(path))
     }
 
     pub fn read(&mut self, name: &str) -> io::Result<Vec<u8>> {
         let (root, path) = self.locate(name)?;
         let mut bytes = Vec::new();
-        root.open(path)?
-            .take(LARGEST_FILE as u64 + 1)
-            .read_to_end(&mut bytes)?;
+        root.open(path)?.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)?;
         self.traffic += bytes.len();
         if bytes.len() > LARGEST_FILE {
-            return Err(io::Error::other(
-                "larger than 1 MiB, the limit for a guest's file",
-            ));
+            return Err(io::Error::other("larger than 1 MiB, the limit for a guest's file"));
         }
         Ok(bytes)
     }
@@ -108,10 +94,7 @@ impl Folder {
                 "the guest has reached its limit of 64 MiB or 10,000 writes",
             ));
         }
-        if existing
-            .as_ref()
-            .is_some_and(|found| found.permissions().readonly())
-        {
+        if existing.as_ref().is_some_and(|found| found.permissions().readonly()) {
             return Err(io::Error::other("the file is read-only"));
         }
         if self.rehearsal {
@@ -130,11 +113,7 @@ impl Folder {
 
     pub fn delete(&mut self, name: &str) -> io::Result<()> {
         let (root, path) = self.locate(name)?;
-        if self.rehearsal {
-            Ok(())
-        } else {
-            root.remove_file(path)
-        }
+        if self.rehearsal { Ok(()) } else { root.remove_file(path) }
     }
 
     /// As under DOS, the new name must be free.

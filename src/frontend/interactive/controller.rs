@@ -181,10 +181,7 @@ impl<'a> Controller<'a> {
     }
 
     fn switch_sound(&mut self) -> Result<()> {
-        let (on, machine) = (
-            !self.runner.audible,
-            self.runner.session.machine().description(),
-        );
+        let (on, machine) = (!self.runner.audible, self.runner.session.machine().description());
         if on && !machine.has_cassette() && !machine.is_spacecraft() {
             let cause = "this machine has no cassette or beacon to listen to";
             return Err(Error::at(&machine.name, cause));
@@ -248,7 +245,7 @@ impl<'a> Controller<'a> {
 fn checked(character: char) -> Result<char> {
     match character {
         ' '..='~' => Ok(character),
-        '\t' => Ok(' '),
+        '\t' | '\u{A0}' => Ok(' '),
         _ => Err(Error::new(format!(
             "IPS takes only ASCII, so U+{:04X} cannot be typed",
             u32::from(character)

@@ -14,6 +14,7 @@ use sdl2::rect::Rect;
 use sdl2::render::WindowCanvas;
 use sdl2::{EventPump, Sdl, VideoSubsystem};
 use speaker::Speaker;
+use std::mem::ManuallyDrop;
 use std::time::Duration;
 
 /// The picture's size in dots.
@@ -24,7 +25,9 @@ type SdlResult<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 pub struct Window {
     sdl: Sdl,
-    video: VideoSubsystem,
+    /// Never shut down. SDL 2.26 wakes itself over a second X connection, and may lose a race
+    /// with the window's end; closing that connection then makes Xlib end the process.
+    video: ManuallyDrop<VideoSubsystem>,
     canvas: WindowCanvas,
     /// A software canvas does, so only the rows that change need painting.
     keeps_pixels: bool,
@@ -82,7 +85,7 @@ impl Window {
             keeps_pixels: in_software,
             pump: sdl.event_pump()?,
             sdl,
-            video,
+            video: ManuallyDrop::new(video),
             speaker: None,
             shown: None,
         })
@@ -200,9 +203,6 @@ mod tests {
     #[test]
     fn the_picture_is_centred_at_a_whole_scale() {
         let place = placed((3 * WIDTH + 100, 4 * HEIGHT));
-        assert_eq!(
-            place,
-            Rect::new(50, HEIGHT as i32 / 2, 3 * WIDTH, 3 * HEIGHT)
-        );
+        assert_eq!(place, Rect::new(50, HEIGHT as i32 / 2, 3 * WIDTH, 3 * HEIGHT));
     }
 }
