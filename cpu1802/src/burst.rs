@@ -77,5 +77,8 @@ pub(crate) fn run(registers: &mut Registers, bus: &mut impl Bus, budget: u32) ->
             }
         });
     };
-    Burst { cycles: budget - left, fetched }
+    Burst {
+        cycles: budget - left,
+        fetched,
+    }
 }

@@ -40,7 +40,13 @@ const fn absent(
     arguments: usize,
     result: Option<u16>,
 ) -> Absent {
-    Absent { index, name, hardware, arguments, result }
+    Absent {
+        index,
+        name,
+        hardware,
+        arguments,
+        result,
+    }
 }
 
 pub const ABSENT: [Absent; 18] = [
