@@ -5,13 +5,19 @@ use crate::frontend::load;
 use crate::media::image::{Dialect, Image, Kind};
 use crate::media::source::Source;
 use crate::media::{file, tape};
-use crate::operator::{Session, Setup, Tape, snapshot, suits};
+use crate::operator::{Session, Setup, Tape, machines_for, snapshot};
 use std::path::Path;
 
 pub enum Dropped {
     Source(Source),
-    Tape { tape: Tape, warning: Option<String> },
-    Machine { session: Box<Session>, resumed: bool },
+    Tape {
+        tape: Tape,
+        warning: Option<String>,
+    },
+    Machine {
+        session: Box<Session>,
+        resumed: bool,
+    },
 }
 
 pub fn open(path: &Path, current: &Session) -> Result<Dropped> {
@@ -43,13 +49,17 @@ pub fn open(path: &Path, current: &Session) -> Result<Dropped> {
         }
     };
     let description = current.machine().description();
+    let stays = machines_for(&image).any(|machine| machine.name == description.name);
     let setup = Setup {
-        machine: suits(description, &image).then(|| (**description).clone()),
+        machine: stays.then(|| (**description).clone()),
         image: Some(image),
         folder,
         ..Setup::default()
     };
-    Ok(Dropped::Machine { session: Box::new(setup.start()?), resumed: false })
+    Ok(Dropped::Machine {
+        session: Box::new(setup.start()?),
+        resumed: false,
+    })
 }
 
 fn open_tape(path: &Path, current: &Session) -> Result<Dropped> {
