@@ -116,7 +116,7 @@ mod tests {
 
     fn play(cassette: &mut Cassette, byte_times: usize) -> Vec<u8> {
         (0..byte_times)
-            .filter_map(|_| cassette.play().then(|| cassette.read()))
+            .flat_map(|_| cassette.play().then(|| cassette.read()))
             .collect()
     }
 

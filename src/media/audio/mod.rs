@@ -21,7 +21,10 @@ mod wav;
 
 use std::fmt;
 
-pub use decoder::{Heard, decode};
+#[cfg(test)]
+use decoder::Heard;
+pub use decoder::decode;
+#[cfg(feature = "window")]
 pub use modulator::{Modulator, SAMPLE_RATE};
 pub use recorder::WavRecorder;
 pub use wav::describe;
