@@ -31,6 +31,13 @@ pub fn run(
     if ending.is_none() && machine.description().has_cassette() && machine.is_loading() {
         output::warn("the guest still waits for a block, and the tape has no more");
     }
+    if ending.is_none()
+        && session
+            .station()
+            .is_some_and(|station| station.heard().is_empty())
+    {
+        output::warn("the beacon has sent no block");
+    }
     Ok(Report::new(session, ending))
 }
 

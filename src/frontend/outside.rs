@@ -75,9 +75,7 @@ impl Outside {
 
     /// Closes the recordings and the guest's open files, and returns the last warnings.
     pub fn finish(self, session: &mut Session) -> Result<Vec<String>> {
-        let files = &mut session.machine_mut().devices_mut().files;
-        files.flush_all();
-        let mut warnings = std::mem::take(&mut files.notices);
+        let mut warnings = session.close_files();
         for recording in [self.tape_out, self.downlink].into_iter().flatten() {
             warnings.extend(recording.finish()?);
         }
