@@ -3,7 +3,7 @@
 //! The interface finds the sync word itself and hands over only a block's 512 bytes. To record,
 //! the guest supplies the whole frame.
 
-use crate::media::block::{BLOCK_LEN, FILL, FRAME_LEN, LEADER_LEN, SYNC};
+use crate::media::block::{self, BLOCK_LEN, FILL, FRAME_LEN, LEADER_LEN, SYNC};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -77,6 +77,13 @@ impl Cassette {
             / FRAME_LEN
     }
 
+    /// What a listener hears while the tape plays, framing included.
+    pub fn byte_at_head(&self) -> Option<u8> {
+        let data = self.blocks.chunks(BLOCK_LEN).nth(self.position / FRAME_LEN);
+        let frame = block::frame(data.filter(|_| self.is_playing())?);
+        Some(frame[self.position % FRAME_LEN])
+    }
+
     /// One byte time of the player. Returns whether a byte arrived.
     pub fn play(&mut self) -> bool {
         if !self.is_playing() {
@@ -109,7 +116,7 @@ mod tests {
 
     fn play(cassette: &mut Cassette, byte_times: usize) -> Vec<u8> {
         (0..byte_times)
-            .filter_map(|_| cassette.play().then(|| cassette.read()))
+            .flat_map(|_| cassette.play().then(|| cassette.read()))
             .collect()
     }
 

@@ -123,6 +123,11 @@ impl Session {
         self.operator.input.add(source)
     }
 
+    /// Queues a source ahead of all other input, and of the tape.
+    pub fn enter_first(&mut self, source: &Source) -> Result<()> {
+        self.operator.input.add_first(source)
+    }
+
     /// Queues the assembler for this processor, unless the guest has it already.
     pub fn enter_assembler(&mut self) -> Result<()> {
         // A system that is still on its way in cannot be asked, but its image can.
