@@ -37,14 +37,8 @@ impl Emulator {
     }
 
     fn start(machine: &str, image: Option<Image>) -> Result<Self> {
-        let setup = Setup {
-            machine: Some(Description::find(machine)?),
-            image,
-            ..Setup::default()
-        };
-        Ok(Self {
-            session: setup.start()?,
-        })
+        let setup = Setup { machine: Some(Description::find(machine)?), image, ..Setup::default() };
+        Ok(Self { session: setup.start()? })
     }
 
     /// Enters `source`, and runs until the guest is ready for more, or for an emulated hour.
@@ -64,10 +58,7 @@ impl Emulator {
         if !(seconds.is_finite() && seconds >= 0.0) {
             return Err(Error::new(format!("cannot run for {seconds} seconds")));
         }
-        let span = Span {
-            extra: seconds,
-            limit: DEFAULT_LIMIT + seconds,
-        };
+        let span = Span { extra: seconds, limit: DEFAULT_LIMIT + seconds };
         let ending = run::run(&mut self.session, span, |_, _| Ok(true))?;
         Ok(Report::new(&self.session, ending))
     }

@@ -21,9 +21,7 @@ trait Computer {
     fn run(&mut self, cycles: u64) -> u64;
 
     fn store(&mut self, address: u16, bytes: &[u8]) {
-        (address..)
-            .zip(bytes)
-            .for_each(|(address, &byte)| self.write(address, byte));
+        (address..).zip(bytes).for_each(|(address, &byte)| self.write(address, byte));
     }
 }
 
@@ -99,12 +97,7 @@ pub const GROUND_MACHINES: [GroundMachine; 3] = [
         input_area: 0xCE00,
         ready_flag: 0x6E,
     },
-    GroundMachine {
-        name: "ground-6502",
-        power_on: mos,
-        input_area: 0x8E00,
-        ready_flag: 0x3E,
-    },
+    GroundMachine { name: "ground-6502", power_on: mos, input_area: 0x8E00, ready_flag: 0x3E },
 ];
 
 impl GroundMachine {

@@ -26,10 +26,8 @@ const SAMPLES: usize = 5;
 const PAIRS: usize = 15;
 
 fn main() {
-    let filters: Vec<_> = std::env::args()
-        .skip(1)
-        .filter(|argument| !argument.starts_with('-'))
-        .collect();
+    let filters: Vec<_> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let is_wanted = |row: &str| filters.iter().all(|filter| row.contains(filter));
 
     println!("{:32}{:>10}{:>10}", "", "CPU ms", "MHz");
@@ -44,10 +42,7 @@ fn main() {
 
     println!("\n{:32}{:>10}{:>10}{:>10}", "", "MHz", "bare MHz", "ratio");
     for machine in &GROUND_MACHINES {
-        for workload in WORKLOADS
-            .iter()
-            .filter(|workload| workload.program().is_some())
-        {
+        for workload in WORKLOADS.iter().filter(|workload| workload.program().is_some()) {
             let row = format!("{} {} ratio", machine.name, workload.name);
             if is_wanted(&row) {
                 println!("{row:32}{}", ratio(machine, workload));
@@ -60,10 +55,7 @@ fn speed(machine: &str, workload: &Workload) -> String {
     let ready = workload.prepare(machine);
     let samples = [(); SAMPLES].map(|()| workload.sample(&ready));
     let milliseconds = median(samples.map(|sample| sample.seconds * 1e3));
-    format!(
-        "{milliseconds:10.1}{:10.0}",
-        median(samples.map(Sample::megahertz))
-    )
+    format!("{milliseconds:10.1}{:10.0}", median(samples.map(Sample::megahertz)))
 }
 
 fn ratio(machine: &bare::GroundMachine, workload: &Workload) -> String {

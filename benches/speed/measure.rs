@@ -13,10 +13,7 @@ impl Sample {
     pub fn of(work: impl FnOnce() -> u64) -> Self {
         let start = ThreadTime::now();
         let cycles = work();
-        Self {
-            seconds: start.elapsed().as_secs_f64(),
-            cycles,
-        }
+        Self { seconds: start.elapsed().as_secs_f64(), cycles }
     }
 
     pub fn megahertz(self) -> f64 {

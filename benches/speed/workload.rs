@@ -37,11 +37,7 @@ pub const WORKLOADS: [Workload; 4] = [
         work: Work::Compile(include_str!("../workloads/compile.ips")),
         stack: &[2025],
     },
-    Workload {
-        name: "idle",
-        work: Work::Idle,
-        stack: &[],
-    },
+    Workload { name: "idle", work: Work::Idle, stack: &[] },
 ];
 
 /// A machine that has booted and holds the workload's program.
@@ -67,11 +63,7 @@ impl Workload {
 
     pub fn sample(&self, ready: &Ready) -> Sample {
         let mut emulator = ready.emulator.clone();
-        let rounds = if ready.report.machine == "m9097" {
-            NATIVE_ROUNDS
-        } else {
-            1
-        };
+        let rounds = if ready.report.machine == "m9097" { NATIVE_ROUNDS } else { 1 };
         Sample::of(|| {
             let report = match self.work {
                 Work::Run(_) => emulator.enter(&format!("{rounds} RUN")),

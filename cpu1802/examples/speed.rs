@@ -82,10 +82,7 @@ fn main() {
     let clocks: u64 = (0..SLICES).map(|_| cpu.run(&mut ram, SLICE_CLOCKS)).sum();
     let seconds = start.elapsed().as_secs_f64();
     assert!(!cpu.is_idle(), "the program ran into empty memory");
-    assert!(
-        cpu.registers().r[0xB].abs_diff(STACK) <= 4,
-        "the stack drifted"
-    );
+    assert!(cpu.registers().r[0xB].abs_diff(STACK) <= 4, "the stack drifted");
 
     let millions = clocks as f64 / INSTRUCTION_CLOCKS / 1e6;
     println!("{millions:.0} million instructions in {seconds:.2} s");

@@ -77,8 +77,5 @@ pub(crate) fn run(registers: &mut Registers, bus: &mut impl Bus, budget: u32) ->
             }
         });
     };
-    Burst {
-        cycles: budget - left,
-        fetched,
-    }
+    Burst { cycles: budget - left, fetched }
 }

@@ -65,10 +65,7 @@ impl Cpu {
     #[must_use]
     pub fn new() -> Self {
         Self {
-            registers: Registers {
-                ie: true,
-                ..Registers::default()
-            },
+            registers: Registers { ie: true, ..Registers::default() },
             mode: Mode::Reset,
             state: State::Initialize,
             q_fall_unreported: false,
@@ -149,9 +146,7 @@ impl Cpu {
             return CYCLE_CLOCKS;
         }
         let state = self.state;
-        self.state = self
-            .perform(bus)
-            .unwrap_or_else(|| self.state_after(state, bus.requests()));
+        self.state = self.perform(bus).unwrap_or_else(|| self.state_after(state, bus.requests()));
         match state {
             State::Initialize => INITIALIZATION_CLOCKS,
             _ => CYCLE_CLOCKS,

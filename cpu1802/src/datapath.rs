@@ -220,11 +220,7 @@ impl<'a, B: Bus> Datapath<'a, B> {
     /// Bit 3 of an ALU opcode selects the immediate byte instead of M(R(X)).
     #[inline(always)]
     fn operand(&mut self, opcode: u8) -> u8 {
-        if opcode & 8 == 0 {
-            self.load(self.x)
-        } else {
-            self.fetch()
-        }
+        if opcode & 8 == 0 { self.load(self.x) } else { self.fetch() }
     }
 
     #[inline(always)]
@@ -310,11 +306,8 @@ impl<'a, B: Bus> Datapath<'a, B> {
 
     #[inline(always)]
     fn short_branch(&mut self, opcode: u8) {
-        let met = if opcode & 4 == 0 {
-            self.condition(opcode)
-        } else {
-            self.bus.flag((opcode & 3) + 1)
-        };
+        let met =
+            if opcode & 4 == 0 { self.condition(opcode) } else { self.bus.flag((opcode & 3) + 1) };
         if met == (opcode & 8 == 0) {
             // The page is the operand's, which is not the opcode's when that ends a page.
             let low = self.bus.read(self.pc);
@@ -336,11 +329,7 @@ impl<'a, B: Bus> Datapath<'a, B> {
     #[inline(always)]
     fn long_action(&self, opcode: u8) -> LongAction {
         const LSIE: u8 = 0xCC;
-        let met = if opcode == LSIE {
-            self.registers.ie
-        } else {
-            self.condition(opcode)
-        };
+        let met = if opcode == LSIE { self.registers.ie } else { self.condition(opcode) };
         let is_branch = opcode & 4 == 0;
         match (is_branch, met == (opcode & 8 == 0)) {
             (true, true) => LongAction::Branch,

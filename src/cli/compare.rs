@@ -70,34 +70,23 @@ impl Arguments {
         if self.machine.is_empty() {
             // Without an image, lockstep takes the machines that share the built-in M-9097 one.
             let default = || firmware::system(&Description::find("m9097")?, false);
-            let shared = common
-                .clone()
-                .map(Ok)
-                .or(self.lockstep.then(default))
-                .transpose()?;
+            let shared = common.clone().map(Ok).or(self.lockstep.then(default)).transpose()?;
             let machines: Vec<_> = shared.map_or_else(
                 || description::builtins().collect(),
                 |image| machines_for(&image).collect(),
             );
             let can_assemble =
                 |machine: &Description| !self.input.assembler || machine.ips.interpreter.is_some();
-            return Ok(machines
-                .into_iter()
-                .filter(can_assemble)
-                .map(with_common)
-                .collect());
+            return Ok(machines.into_iter().filter(can_assemble).map(with_common).collect());
         }
         let entrant = |choice: &String| match choice.split_once('=') {
-            None => Ok(Entrant {
-                label: choice.clone(),
-                ..with_common(Description::find(choice)?)
-            }),
+            None => {
+                Ok(Entrant { label: choice.clone(), ..with_common(Description::find(choice)?) })
+            }
             Some((machine, image)) => Ok(Entrant {
                 label: choice.trim_end_matches('=').to_owned(),
                 machine: Description::find(machine)?,
-                image: (!image.is_empty())
-                    .then(|| load::image(Path::new(image)))
-                    .transpose()?,
+                image: (!image.is_empty()).then(|| load::image(Path::new(image))).transpose()?,
             }),
         };
         self.machine.iter().map(entrant).collect()
@@ -105,10 +94,7 @@ impl Arguments {
 
     fn check_one_image(&self, entrants: &[Entrant]) -> Result<()> {
         let image = |entrant: &Entrant| {
-            entrant
-                .image
-                .clone()
-                .map_or_else(|| firmware::system(&entrant.machine, false), Ok)
+            entrant.image.clone().map_or_else(|| firmware::system(&entrant.machine, false), Ok)
         };
         let first = image(&entrants[0])?;
         for other in &entrants[1..] {
@@ -132,12 +118,7 @@ fn run_alone(label: String, mut session: Session, span: Span) -> Result<Outcome>
         Ok(true)
     })?;
     session.close_files().into_iter().for_each(output::warn);
-    Ok(Outcome::new(
-        label,
-        &session,
-        Report::new(&session, ending),
-        banner,
-    ))
+    Ok(Outcome::new(label, &session, Report::new(&session, ending), banner))
 }
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
@@ -157,21 +138,14 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         arguments.check_one_image(&entrants)?;
     }
     let (mut labels, mut sessions) = (Vec::new(), Vec::new());
-    for Entrant {
-        label,
-        machine,
-        image,
-    } in entrants
-    {
+    for Entrant { label, machine, image } in entrants {
         let mut session = arguments.input.setup(Some(machine), image)?.start()?;
         arguments.input.queue(&mut session, &sources)?;
         labels.push(label);
         sessions.push(session);
     }
     let span = arguments.limits.span();
-    let verdict = arguments
-        .lockstep
-        .then(|| lockstep::run(&mut sessions, span));
+    let verdict = arguments.lockstep.then(|| lockstep::run(&mut sessions, span));
     let outcome = |(index, (label, mut session)): (usize, (String, Session))| match &verdict {
         Some(verdict) => {
             session.close_files().into_iter().for_each(output::warn);
@@ -184,12 +158,8 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         }
         None => run_alone(label, session, span),
     };
-    let outcomes = labels
-        .into_iter()
-        .zip(sessions)
-        .enumerate()
-        .map(outcome)
-        .collect::<Result<Vec<_>>>()?;
+    let outcomes =
+        labels.into_iter().zip(sessions).enumerate().map(outcome).collect::<Result<Vec<_>>>()?;
     let differences = match verdict
         .as_ref()
         .and_then(|verdict| Some((verdict.difference.as_ref()?, verdict.words)))
@@ -218,24 +188,15 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
 
 fn print(summary: &Summary, outcomes: &[Outcome]) -> Result<()> {
     // After a difference in lockstep, the machines have not finished and have no results.
-    if summary
-        .lockstep
-        .is_none_or(|verdict| verdict.difference.is_none())
-    {
-        compare::table(outcomes)
-            .into_iter()
-            .try_for_each(output::print_line)?;
+    if summary.lockstep.is_none_or(|verdict| verdict.difference.is_none()) {
+        compare::table(outcomes).into_iter().try_for_each(output::print_line)?;
     }
-    summary
-        .differences
-        .iter()
-        .try_for_each(output::print_line)?;
+    summary.differences.iter().try_for_each(output::print_line)?;
     match summary.lockstep {
         _ if !summary.agree => output::print_line("the machines differ"),
-        Some(verdict) => output::print_line(format!(
-            "the machines agree after each of {} words",
-            verdict.words
-        )),
+        Some(verdict) => {
+            output::print_line(format!("the machines agree after each of {} words", verdict.words))
+        }
         None => output::print_line("the machines agree"),
     }
 }

@@ -44,22 +44,14 @@ fn plain_name(name: &str) -> Result<PathBuf> {
         .rsplit(['/', '\\', ':'])
         .next()
         .filter(|last| !last.is_empty() && !last.starts_with('.'));
-    last.map(PathBuf::from).ok_or(Error::at(
-        name,
-        "the source saves to no usable file name; name one with -o",
-    ))
+    last.map(PathBuf::from)
+        .ok_or(Error::at(name, "the source saves to no usable file name; name one with -o"))
 }
 
 fn compile(arguments: &Arguments) -> Result<Vec<(PathBuf, Vec<u8>)>> {
-    let sources = arguments
-        .sources
-        .iter()
-        .map(|path| Source::read(path))
-        .collect::<Result<Vec<_>>>()?;
-    let first = arguments
-        .sources
-        .first()
-        .map_or(Path::new(""), PathBuf::as_path);
+    let sources =
+        arguments.sources.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
+    let first = arguments.sources.first().map_or(Path::new(""), PathBuf::as_path);
     let built = cross::compile(&sources, load::folder_of(first))?;
     built.warnings.iter().for_each(output::warn);
     let nothing = |cause| Error::at(first.display(), cause);
@@ -73,14 +65,12 @@ fn compile(arguments: &Arguments) -> Result<Vec<(PathBuf, Vec<u8>)>> {
             }
             Ok(vec![(
                 path.clone(),
-                built
-                    .image()
-                    .ok_or_else(|| nothing("this source builds no image"))?,
+                built.image().ok_or_else(|| nothing("this source builds no image"))?,
             )])
         }
-        None if built.saved.is_empty() => Err(nothing(
-            "this source has no $save; -o writes its target from address 0",
-        )),
+        None if built.saved.is_empty() => {
+            Err(nothing("this source has no $save; -o writes its target from address 0"))
+        }
         None => built
             .saved
             .into_iter()

@@ -49,17 +49,9 @@ pub struct Arguments {
 
 impl Arguments {
     fn names(&self) -> Result<Vec<String>> {
-        let mut sources = self
-            .names
-            .iter()
-            .map(|path| Source::read(path))
-            .collect::<Result<Vec<_>>>()?;
-        sources.extend(
-            self.start
-                .image
-                .as_deref()
-                .and_then(|path| Source::read(path).ok()),
-        );
+        let mut sources =
+            self.names.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
+        sources.extend(self.start.image.as_deref().and_then(|path| Source::read(path).ok()));
         Ok(sources.iter().flat_map(Source::loose_words).collect())
     }
 
@@ -99,12 +91,8 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<()> {
     }
     arguments.input.queue(&mut session, &sources)?;
     let interrupted = Arc::new(AtomicBool::new(false));
-    let mut debugger = Debugger::new(
-        session,
-        arguments.names()?,
-        arguments.limit,
-        interrupted.clone(),
-    );
+    let mut debugger =
+        Debugger::new(session, arguments.names()?, arguments.limit, interrupted.clone());
     let result = match script {
         Some((name, text)) => follow(&mut debugger, &name, &text),
         None => {
@@ -113,11 +101,7 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<()> {
             converse(&mut debugger)
         }
     };
-    debugger
-        .session()
-        .close_files()
-        .into_iter()
-        .for_each(output::warn);
+    debugger.session().close_files().into_iter().for_each(output::warn);
     result
 }
 
@@ -129,9 +113,7 @@ fn follow(debugger: &mut Debugger, name: &str, text: &str) -> Result<()> {
         .filter(|(line, _)| !line.trim().is_empty() && !line.trim().starts_with('#'));
     for (line, number) in commands.take_while(|(line, _)| !is_quit(line)) {
         print(
-            debugger
-                .execute(line)
-                .map_err(|cause| Error::at(format!("{name}:{number}"), cause))?,
+            debugger.execute(line).map_err(|cause| Error::at(format!("{name}:{number}"), cause))?,
         )?;
     }
     Ok(())
@@ -156,10 +138,8 @@ fn converse(debugger: &mut Debugger) -> Result<()> {
         let Some(command) = line.split_whitespace().next() else {
             continue;
         };
-        let moves = [
-            "step", "s", "word", "w", "next", "n", "back", "continue", "c",
-        ]
-        .contains(&command);
+        let moves =
+            ["step", "s", "word", "w", "next", "n", "back", "continue", "c"].contains(&command);
         repeatable = if moves { line.clone() } else { String::new() };
         editor.add_history_entry(&line).map_err(Error::new)?;
         match debugger.execute(&line) {

@@ -33,10 +33,7 @@ fn describe(path: &Path) -> Result<Facts> {
     if tape::is_wav(path) {
         return recording(path);
     }
-    let (name, bytes) = (
-        path.display().to_string(),
-        file::read(path, file::SNAPSHOT)?,
-    );
+    let (name, bytes) = (path.display().to_string(), file::read(path, file::SNAPSHOT)?);
     let mut facts = if snapshot::is_snapshot(&bytes) {
         let session = snapshot::decode(&name, &bytes, Folder::default())?;
         let machine = session.machine();
@@ -45,10 +42,7 @@ fn describe(path: &Path) -> Result<Facts> {
             machine.description().name,
             machine.seconds()
         );
-        vec![
-            ("kind", kind),
-            ("run", "ipsemu run --load-state FILE".into()),
-        ]
+        vec![("kind", kind), ("run", "ipsemu run --load-state FILE".into())]
     } else if bytes.len() > file::TAPE.bytes {
         vec![("kind", "too large for an image, a source or a tape".into())]
     } else if let Some(found) = Image::from_file(&name, &bytes)? {
@@ -56,19 +50,13 @@ fn describe(path: &Path) -> Result<Facts> {
     } else {
         text(path, &name, &bytes)?
     };
-    let digest: String = Sha256::digest(&bytes)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect();
+    let digest: String = Sha256::digest(&bytes).iter().map(|byte| format!("{byte:02x}")).collect();
     facts.extend([("bytes", bytes.len().to_string()), ("sha256", digest)]);
     Ok(facts)
 }
 
 fn recording(path: &Path) -> Result<Facts> {
-    let mut facts = vec![(
-        "kind",
-        format!("a WAV recording, {}", audio::describe(path)?),
-    )];
+    let mut facts = vec![("kind", format!("a WAV recording, {}", audio::describe(path)?))];
     let mut blocks = 0;
     let count = &mut |_| {
         blocks += 1;
@@ -77,10 +65,7 @@ fn recording(path: &Path) -> Result<Facts> {
     match audio::decode(path, &mut |_| {}, count) {
         Ok(signal) => facts.extend([
             ("holds", format!("{blocks} blocks in the {signal} signal")),
-            (
-                "run",
-                "a ground machine plays it with --tape-in; ipsemu tape decode reads it".into(),
-            ),
+            ("run", "a ground machine plays it with --tape-in; ipsemu tape decode reads it".into()),
         ]),
         Err(error) => facts.push(("holds", error.to_string())),
     }
@@ -98,19 +83,13 @@ fn image(image: &Image) -> Facts {
         Kind::Ground(family) => format!("a ground-station IPS image for the {family}"),
         Kind::BareFlight => "1802 machine code for a flight computer, with no IPS".into(),
         Kind::Foreign(what) => {
-            return vec![
-                ("kind", what.into()),
-                ("run", "no machine runs it yet".into()),
-            ];
+            return vec![("kind", what.into()), ("run", "no machine runs it yet".into())];
         }
         Kind::Unknown if image.bytes.len().is_multiple_of(BLOCK_LEN) => {
             let kind = format!("{blocks} blocks of data, such as telemetry or a tape");
             return vec![
                 ("kind", kind),
-                (
-                    "run",
-                    "a ground machine reads it with --tape-in and LESEN".into(),
-                ),
+                ("run", "a ground machine reads it with --tape-in and LESEN".into()),
             ];
         }
         Kind::Unknown => return vec![("kind", "binary data that is no known image".into())],
@@ -125,28 +104,17 @@ fn image(image: &Image) -> Facts {
         ("kind", Some(kind)),
         ("banner", image.banner()),
         ("words", words.map(str::to_owned)),
-        (
-            "key",
-            image
-                .constant("SCHLUESSEL")
-                .map(|key| format!("#{key:04X}")),
-        ),
+        ("key", image.constant("SCHLUESSEL").map(|key| format!("#{key:04X}"))),
         ("runs on", Some(machines.join(", "))),
     ];
-    facts
-        .into_iter()
-        .filter_map(|(label, fact)| Some((label, fact?)))
-        .collect()
+    facts.into_iter().filter_map(|(label, fact)| Some((label, fact?))).collect()
 }
 
 fn text(path: &Path, name: &str, bytes: &[u8]) -> Result<Facts> {
     if file::has_extension(path, "ron") {
         let machine = Description::parse(name, &source::decode(bytes))?;
         return Ok(vec![
-            (
-                "kind",
-                format!("a description of the machine {}", machine.name),
-            ),
+            ("kind", format!("a description of the machine {}", machine.name)),
             ("run", "ipsemu run -m FILE".into()),
         ]);
     }
@@ -165,10 +133,7 @@ fn text(path: &Path, name: &str, bytes: &[u8]) -> Result<Facts> {
         } else {
             format!("text {form}, which defines no IPS word")
         };
-        return Ok(vec![
-            ("kind", kind),
-            ("run", "any machine takes it with -f".into()),
-        ]);
+        return Ok(vec![("kind", kind), ("run", "any machine takes it with -f".into())]);
     }
     let mut facts = vec![("kind", format!("IPS-X source, {form}"))];
     match load::image(path) {

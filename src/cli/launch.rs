@@ -89,10 +89,7 @@ fn warn_if_empty(source: &Source) {
 
 impl Limits {
     pub fn span(&self) -> Span {
-        Span {
-            extra: self.seconds,
-            limit: self.limit.unwrap_or(DEFAULT_LIMIT + self.seconds),
-        }
+        Span { extra: self.seconds, limit: self.limit.unwrap_or(DEFAULT_LIMIT + self.seconds) }
     }
 }
 
@@ -101,25 +98,16 @@ impl Input {
     pub fn sources(&self, matches: &ArgMatches) -> Result<Vec<Source>> {
         let positions = |name| matches.indices_of(name).into_iter().flatten();
         let name = |index: usize| {
-            if self.eval.len() == 1 {
-                "-e".to_owned()
-            } else {
-                format!("-e #{}", index + 1)
-            }
+            if self.eval.len() == 1 { "-e".to_owned() } else { format!("-e #{}", index + 1) }
         };
         let texts = self
             .eval
             .iter()
             .enumerate()
             .map(|(index, text)| Ok(Source::from_text(&name(index), text)));
-        let files = self
-            .file
-            .iter()
-            .map(|path| Source::read(path).inspect(warn_if_empty));
-        let mut placed: Vec<_> = positions("eval")
-            .zip(texts)
-            .chain(positions("file").zip(files))
-            .collect();
+        let files = self.file.iter().map(|path| Source::read(path).inspect(warn_if_empty));
+        let mut placed: Vec<_> =
+            positions("eval").zip(texts).chain(positions("file").zip(files)).collect();
         placed.sort_by_key(|source| source.0);
         placed.into_iter().map(|source| source.1).collect()
     }
@@ -129,9 +117,8 @@ impl Input {
     }
 
     pub fn setup(&self, machine: Option<Description>, image: Option<Image>) -> Result<Setup> {
-        if let Some(image) = image
-            .as_ref()
-            .filter(|image| self.english && image.dialect() != Some(Dialect::English))
+        if let Some(image) =
+            image.as_ref().filter(|image| self.english && image.dialect() != Some(Dialect::English))
         {
             return Err(Error::at(
                 &image.name,
@@ -160,25 +147,17 @@ impl Start {
     /// The files that a run reads, and so must not write.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         let machine = self.machine.as_deref().map(Path::new);
-        [self.image.as_deref(), self.tape_in.as_deref(), machine]
-            .into_iter()
-            .flatten()
+        [self.image.as_deref(), self.tape_in.as_deref(), machine].into_iter().flatten()
     }
 
     /// A machine that has just been switched on or resumed, with no input queued.
     pub fn session(&self, input: &Input) -> Result<Session> {
-        let tape = self
-            .tape_in
-            .as_deref()
-            .map(|path| load::tape(path, output::warn))
-            .transpose()?;
+        let tape =
+            self.tape_in.as_deref().map(|path| load::tape(path, output::warn)).transpose()?;
         let session = if let Some(path) = &self.load_state {
             let bytes = file::read(path, file::SNAPSHOT)?;
-            let mut session = snapshot::decode(
-                &path.display().to_string(),
-                &bytes,
-                load::folder(&input.dir)?,
-            )?;
+            let mut session =
+                snapshot::decode(&path.display().to_string(), &bytes, load::folder(&input.dir)?)?;
             tape.map_or(Ok(()), |tape| session.insert_tape(tape))?;
             input.key.into_iter().for_each(|key| session.set_key(key));
             session
@@ -189,12 +168,7 @@ impl Start {
                 .as_deref()
                 .map(|path| self.chosen_block(load::image(path)?))
                 .transpose()?;
-            Setup {
-                tape,
-                boot_tape: self.boot_tape,
-                ..input.setup(machine, image)?
-            }
-            .start()?
+            Setup { tape, boot_tape: self.boot_tape, ..input.setup(machine, image)? }.start()?
         };
         if input.key.is_some() && session.station().is_none() {
             output::warn("--key is ignored, because this machine takes no commands by radio");
@@ -214,15 +188,8 @@ impl Start {
             return Ok(image);
         };
         match image.bytes.chunks(BLOCK_LEN).nth(usize::from(number) - 1) {
-            Some(block) => Ok(Image {
-                bytes: block.to_vec(),
-                kind: Kind::BareFlight,
-                ..image
-            }),
-            None => Err(Error::at(
-                &image.name,
-                format!("it has only {count} blocks"),
-            )),
+            Some(block) => Ok(Image { bytes: block.to_vec(), kind: Kind::BareFlight, ..image }),
+            None => Err(Error::at(&image.name, format!("it has only {count} blocks"))),
         }
     }
 }

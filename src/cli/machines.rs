@@ -13,12 +13,9 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     match arguments.name {
-        Some(name) => output::print_line(
-            Description::find(&name)?
-                .text
-                .trim_end()
-                .replace('\t', "    "),
-        ),
+        Some(name) => {
+            output::print_line(Description::find(&name)?.text.trim_end().replace('\t', "    "))
+        }
         None => description::builtins().try_for_each(|machine| {
             output::print_line(format!("{:12} {}", machine.name, machine.summary))
         }),

@@ -37,8 +37,6 @@ pub fn man(arguments: Man, command: Command) -> Result<()> {
         return written.map_err(|cause| Error::at(folder.display(), cause));
     }
     let mut page = Vec::new();
-    clap_mangen::Man::new(command)
-        .render(&mut page)
-        .map_err(Error::new)?;
+    clap_mangen::Man::new(command).render(&mut page).map_err(Error::new)?;
     output::print_bytes(&page)
 }

@@ -84,17 +84,9 @@ impl Arguments {
             ));
         }
         if self.downlink.is_some() && !machine.is_spacecraft() {
-            return Err(Error::at(
-                &machine.name,
-                "this machine has no beacon; the IHUs do",
-            ));
+            return Err(Error::at(&machine.name, "this machine has no beacon; the IHUs do"));
         }
-        let outputs = [
-            &self.tape_out,
-            &self.downlink,
-            &self.screenshot,
-            &self.save_state,
-        ];
+        let outputs = [&self.tape_out, &self.downlink, &self.screenshot, &self.save_state];
         let outputs: Vec<_> = outputs.into_iter().flatten().collect();
         for (index, path) in outputs.iter().enumerate() {
             // A run may go on from a snapshot and then replace it.
@@ -103,19 +95,14 @@ impl Arguments {
                 .load_state
                 .as_deref()
                 .filter(|_| Some(*path) != self.save_state.as_ref());
-            file::keep_apart(
-                path,
-                self.start.files().chain(self.input.files()).chain(resumed),
-            )?;
+            file::keep_apart(path, self.start.files().chain(self.input.files()).chain(resumed))?;
             if outputs[..index].contains(path) {
                 return Err(Error::at(path.display(), "two outputs cannot share a file"));
             }
             file::check_writable(path)?;
         }
         let record = |path: &Option<PathBuf>, signal| {
-            path.as_deref()
-                .map(|path| Recording::create(path, signal))
-                .transpose()
+            path.as_deref().map(|path| Recording::create(path, signal)).transpose()
         };
         Outside::new(
             record(&self.tape_out, Signal::Cassette)?,

@@ -50,23 +50,15 @@ pub fn run(command: Command) -> Result<()> {
     let (Command::Encode { files, .. } | Command::Decode(files)) = &command;
     file::keep_apart(&files.output, [files.input.as_path()])?;
     match command {
-        Command::Encode {
-            signal: Modulation::Cassette,
-            ..
-        } => encode(files, Signal::Cassette),
-        Command::Encode {
-            signal: Modulation::Radio,
-            ..
-        } => encode(files, Signal::Radio),
+        Command::Encode { signal: Modulation::Cassette, .. } => encode(files, Signal::Cassette),
+        Command::Encode { signal: Modulation::Radio, .. } => encode(files, Signal::Radio),
         Command::Decode(_) => decode(files),
     }
 }
 
 fn write(path: &Path, blocks: &[u8], signal: Signal) -> Result<()> {
     let mut recording = Recording::create(path, signal)?.published_when_finished();
-    blocks
-        .chunks(BLOCK_LEN)
-        .try_for_each(|block| recording.push(&block::frame(block)))?;
+    blocks.chunks(BLOCK_LEN).try_for_each(|block| recording.push(&block::frame(block)))?;
     recording.finish().map(drop)
 }
 
@@ -74,10 +66,7 @@ fn encode(files: &Files, signal: Signal) -> Result<()> {
     let (blocks, warning) = tape::read(&files.input)?;
     warning.into_iter().for_each(output::warn);
     if blocks.is_empty() {
-        return Err(Error::at(
-            files.input.display(),
-            "this holds nothing but comments",
-        ));
+        return Err(Error::at(files.input.display(), "this holds nothing but comments"));
     }
     write(&files.output, &blocks, signal)?;
     output::print_line(format!(

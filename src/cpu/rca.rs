@@ -42,19 +42,12 @@ impl Inspect for Cpu {
             ("IE", state.ie.into(), 1),
             ("Q", state.q.into(), 1),
         ];
-        let small = small.map(|(name, value, bits)| Register {
+        let small = small.map(|(name, value, bits)| Register { name, value: value.into(), bits });
+        let wide = SCRATCH_PAD.into_iter().zip(state.r).map(|(name, value)| Register {
             name,
-            value: value.into(),
-            bits,
+            value,
+            bits: 16,
         });
-        let wide = SCRATCH_PAD
-            .into_iter()
-            .zip(state.r)
-            .map(|(name, value)| Register {
-                name,
-                value,
-                bits: 16,
-            });
         small.into_iter().chain(wide).collect()
     }
 

@@ -34,11 +34,7 @@ impl Compiler {
 
     /// The side that is being built.
     pub(super) fn side(&self) -> Side {
-        if self.offset() == 0 {
-            Side::Host
-        } else {
-            Side::Target
-        }
+        if self.offset() == 0 { Side::Host } else { Side::Target }
     }
 
     pub(super) fn is_compiling(&self) -> bool {
@@ -76,14 +72,7 @@ impl Compiler {
 
     /// One of the addresses that the current side's compiled code is made of.
     pub(super) fn code(&self, which: u16) -> u16 {
-        self.memory.cell(
-            which
-                + if self.side() == Side::Host {
-                    HOST_CODES
-                } else {
-                    TARGET_CODES
-                },
-        )
+        self.memory.cell(which + if self.side() == Side::Host { HOST_CODES } else { TARGET_CODES })
     }
 
     pub(super) fn deposit_code(&mut self, which: u16) {
@@ -104,20 +93,12 @@ impl Compiler {
     }
 
     pub(super) fn link_cell(side: Side) -> u16 {
-        if side == Side::Host {
-            HOST_LINK
-        } else {
-            TARGET_CODES + LINK_CODE
-        }
+        if side == Side::Host { HOST_LINK } else { TARGET_CODES + LINK_CODE }
     }
 
     fn entries(&self, side: Side) -> impl Iterator<Item = Entry> {
         let offset = if side == Side::Host { 0 } else { self.offset() };
-        dictionary::entries(
-            &self.memory,
-            self.memory.cell(Self::link_cell(side)),
-            offset,
-        )
+        dictionary::entries(&self.memory, self.memory.cell(Self::link_cell(side)), offset)
     }
 
     /// What a search is charged: little, unless a source has filled the memory with headers.
@@ -134,24 +115,14 @@ impl Compiler {
             class: entry.class,
             code_field: entry.code_field().wrapping_sub(offset),
         };
-        let headless = || {
-            self.headless
-                .get(&code)
-                .copied()
-                .filter(|_| side == Side::Target)
-        };
-        self.entries(side)
-            .find(|entry| entry.name == code)
-            .map(found)
-            .or_else(headless)
+        let headless = || self.headless.get(&code).copied().filter(|_| side == Side::Target);
+        self.entries(side).find(|entry| entry.name == code).map(found).or_else(headless)
     }
 
     /// While the target is being built, its words come first.
     pub(super) fn find(&self, name: &str) -> Option<Found> {
         let in_target = (self.side() == Side::Target).then(|| self.find_on(Side::Target, name));
-        in_target
-            .flatten()
-            .or_else(|| self.find_on(Side::Host, name))
+        in_target.flatten().or_else(|| self.find_on(Side::Host, name))
     }
 
     pub(super) fn why_unknown(&self, name: &str) -> String {
@@ -169,14 +140,7 @@ impl Compiler {
             self.allot(self.physical(self.here()) & 1);
         }
         if side == Side::Target && self.memory.cell(WITH_HEADERS) == 0 {
-            self.headless.insert(
-                code,
-                Found {
-                    side,
-                    class,
-                    code_field: self.here(),
-                },
-            );
+            self.headless.insert(code, Found { side, class, code_field: self.here() });
         } else {
             code[0] |= class as u8;
             let (header, link) = (self.here(), Self::link_cell(side));
@@ -205,20 +169,14 @@ impl Compiler {
         if let Some(entry) = found {
             code[0] |= entry.class as u8;
             self.memory.store(entry.header, &code);
-            self.symbols.insert(
-                entry.code_field().wrapping_sub(self.offset()),
-                new.to_owned(),
-            );
+            self.symbols.insert(entry.code_field().wrapping_sub(self.offset()), new.to_owned());
         }
     }
 
     /// Removes `found` and every later word of its side.
     pub(super) fn forget(&mut self, found: Found) {
         let header = found.code_field.wrapping_sub(HEADER_LEN);
-        self.memory.set_cell(
-            Self::link_cell(found.side),
-            self.fetch(header.wrapping_add(4)),
-        );
+        self.memory.set_cell(Self::link_cell(found.side), self.fetch(header.wrapping_add(4)));
         self.memory.set_cell(HERE, header);
     }
 }

@@ -21,9 +21,7 @@ impl Job<'_, '_> {
 
     fn existing(&mut self) -> Result<Found> {
         let name = self.name()?;
-        self.compiler
-            .find(&name)
-            .map_or_else(|| self.refuse(self.compiler.why_unknown(&name)), Ok)
+        self.compiler.find(&name).map_or_else(|| self.refuse(self.compiler.why_unknown(&name)), Ok)
     }
 
     fn new_name(&mut self) -> Result<String> {
@@ -39,8 +37,7 @@ impl Job<'_, '_> {
 
     fn define(&mut self, class: Class, which_code: u16) -> Result<()> {
         let name = self.new_name()?;
-        self.compiler
-            .define(&name, class, self.compiler.code(which_code));
+        self.compiler.define(&name, class, self.compiler.code(which_code));
         Ok(())
     }
 
@@ -118,9 +115,7 @@ impl Job<'_, '_> {
     }
 
     pub(super) fn tick(&mut self) -> Result<()> {
-        let address = self
-            .physical_address()?
-            .wrapping_sub(self.compiler.offset());
+        let address = self.physical_address()?.wrapping_sub(self.compiler.offset());
         if !self.compiler.is_compiling() {
             return self.give(&[address]);
         }
@@ -176,24 +171,14 @@ impl Job<'_, '_> {
     /// The word itself is the quote that closes the text.
     pub(super) fn text(&mut self) -> Result<()> {
         let quote = self.word.text.chars().next().unwrap_or('~');
-        let text = self
-            .scanner
-            .text(quote, LONGEST_TEXT)?
-            .filter(|text| text.len() > 2);
-        let Some(text) = text
-            .as_ref()
-            .map(|text| &text.as_bytes()[1..text.len() - 1])
-        else {
+        let text = self.scanner.text(quote, LONGEST_TEXT)?.filter(|text| text.len() > 2);
+        let Some(text) = text.as_ref().map(|text| &text.as_bytes()[1..text.len() - 1]) else {
             return self
                 .refuse("a text has 1 to 256 characters, and ends in a blank and its quote");
         };
         let compiler = &mut *self.compiler;
         if compiler.is_compiling() {
-            let name = if compiler.side() == Side::Host {
-                "tliteral"
-            } else {
-                "TLITERAL"
-            };
+            let name = if compiler.side() == Side::Host { "tliteral" } else { "TLITERAL" };
             let Some(literal) = compiler.find_on(compiler.side(), name) else {
                 return self.refuse("a text in a target definition needs TLITERAL");
             };
@@ -203,11 +188,7 @@ impl Job<'_, '_> {
         }
         // Texts take turns in the input area, so that two can be on the stack at once.
         let fits = usize::from(compiler.next_text) + text.len() <= SCREEN_LEN;
-        let address = if fits {
-            compiler.next_text
-        } else {
-            INPUT_OFFSET
-        };
+        let address = if fits { compiler.next_text } else { INPUT_OFFSET };
         compiler.memory.store(address, text);
         compiler.next_text = address + text.len() as u16;
         self.give(&[address, text.len() as u16])
@@ -250,11 +231,9 @@ impl Job<'_, '_> {
             self.enter_target()?;
         }
         self.compiler.headless.clear();
-        for (cell, value) in [
-            (HERE, TARGET_START),
-            (TARGET_CODES + LINK_CODE, 0),
-            (OFFSET, DEFAULT_OFFSET),
-        ] {
+        for (cell, value) in
+            [(HERE, TARGET_START), (TARGET_CODES + LINK_CODE, 0), (OFFSET, DEFAULT_OFFSET)]
+        {
             self.compiler.memory.set_cell(cell, value);
         }
         Ok(())

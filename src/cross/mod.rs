@@ -115,12 +115,7 @@ impl Compiler {
         let mut scanner = source.scanner();
         while let Some(word) = scanner.word()? {
             let place = word.place;
-            Job {
-                compiler: self,
-                scanner: &mut scanner,
-                word,
-            }
-            .interpret()?;
+            Job { compiler: self, scanner: &mut scanner, word }.interpret()?;
             if let Some(inner) = self.to_read.take() {
                 self.compile_inner(source, place, &inner, depth)?;
             }
@@ -147,16 +142,13 @@ impl Compiler {
             Side::Target => (OFFSET, system_page::HERE),
             Side::Host => (PARKED_OFFSET, PARKED_TARGET_HERE),
         };
-        self.memory
-            .load(self.memory.cell(offset), self.memory.cell(end).into())
+        self.memory.load(self.memory.cell(offset), self.memory.cell(end).into())
     }
 }
 
 impl Job<'_, '_> {
     fn complaint(&self, cause: impl std::fmt::Display) -> Error {
-        self.scanner
-            .source
-            .error(self.word.place, format_args!("{}: {cause}", self.word.text))
+        self.scanner.source.error(self.word.place, format_args!("{}: {cause}", self.word.text))
     }
 
     fn refuse<T>(&self, cause: impl std::fmt::Display) -> Result<T> {
@@ -179,13 +171,7 @@ impl Job<'_, '_> {
                 _ => self.evaluate_target_word(found)?,
             },
         }
-        if self
-            .compiler
-            .engine
-            .stack
-            .wrapping_sub(system_page::STACK_BASE) as i16
-            > 0
-        {
+        if self.compiler.engine.stack.wrapping_sub(system_page::STACK_BASE) as i16 > 0 {
             return self.refuse("the stack is empty");
         }
         self.spend(self.compiler.search_cost())
@@ -218,10 +204,8 @@ impl Job<'_, '_> {
     /// Target code cannot run here, but a constant has its value and a variable its address.
     fn evaluate_target_word(&mut self, found: Found) -> Result<()> {
         let compiler = &mut *self.compiler;
-        let (code, parameters) = (
-            compiler.fetch(found.code_field),
-            found.code_field.wrapping_add(2),
-        );
+        let (code, parameters) =
+            (compiler.fetch(found.code_field), found.code_field.wrapping_add(2));
         match code {
             _ if code == compiler.code(CONSEX_CODE) => compiler.push(compiler.fetch(parameters)),
             _ if code == compiler.code(VAREX_CODE) => compiler.push(parameters),
@@ -246,15 +230,10 @@ impl Job<'_, '_> {
         self.compiler.engine.pseudo_pc = CALL;
         loop {
             let compiler = &mut *self.compiler;
-            let (used, stop) = compiler
-                .engine
-                .run(&mut compiler.memory, compiler.words_left);
+            let (used, stop) = compiler.engine.run(&mut compiler.memory, compiler.words_left);
             self.spend(used + DIRECTIVE_COST)?;
             match stop {
-                Stop::Foreign {
-                    index: RETURN_INDEX,
-                    ..
-                } => return Ok(()),
+                Stop::Foreign { index: RETURN_INDEX, .. } => return Ok(()),
                 Stop::Foreign { index, .. } => match vocabulary::directive(index) {
                     Some(directive) => directive(self)?,
                     None if primitives::host_arguments(index).is_some() => {

@@ -12,9 +12,7 @@ const TINY_TARGET: &str = ":int rcode entrysetup ja? !O dann ;n  X>> #100 $h !n
 fn target_definitions_have_the_historical_layout() {
     let output = build(&format!("{TINY_TARGET} :n LOOP 7 ja? LOOP dann ;n")).unwrap();
     let header = [0x04, 0x5C, 0x89, 0x23, 0x10, 0x01];
-    let body = [
-        1, 0, 0x0E, 0x01, 7, 0x16, 0x01, 0x29, 0x01, 0x1E, 0x01, 0x06, 0x01,
-    ];
+    let body = [1, 0, 0x0E, 0x01, 7, 0x16, 0x01, 0x29, 0x01, 0x1E, 0x01, 0x06, 0x01];
     assert_eq!(output.target[0x118..], [&header[..], &body].concat());
 }
 
@@ -23,34 +21,19 @@ fn a_source_runs_its_own_tools_and_saves_a_range() {
     let source = ":n , hier $OC !b $h incr ;n  :n squares 1 vert je i i *n , nun ;n
         X>> 0 $h !n 4 squares  0 $OC hier $OC ~ OUT.BIN ~ $save";
     let saved = &build(source).unwrap().saved[0];
-    assert_eq!(
-        (saved.name.as_str(), &saved.bytes[..]),
-        ("OUT.BIN", &[1, 4, 9, 16][..])
-    );
+    assert_eq!((saved.name.as_str(), &saved.bytes[..]), ("OUT.BIN", &[1, 4, 9, 16][..]));
 }
 
 #[test]
 fn errors_give_file_line_column_and_word() {
     let mistakes = [
-        (
-            "1 2\n  DUP",
-            "test.src:2:3: DUP: unknown word; there is one spelt dup",
-        ),
+        ("1 2\n  DUP", "test.src:2:3: DUP: unknown word; there is one spelt dup"),
         ("weg", "test.src:1:1: weg: the stack is empty"),
         (":n a ja? ;n", "test.src:1:10: ;n: the control structures"),
-        (
-            ":n a\n1",
-            "test.src:1:4: a: this definition is never closed",
-        ),
+        (":n a\n1", "test.src:1:4: a: this definition is never closed"),
         ("1 kon dup", "test.src:1:7: dup: this name"),
-        (
-            "16 feld m ~ OFF PAGE ~ m !t :n bad m syswrite ;n bad",
-            "test.src:1:50: bad: OFF PAGE",
-        ),
-        (
-            ":n a anfang 0 ende? ;n a",
-            "test.src:1:24: a: the compilation does not finish",
-        ),
+        ("16 feld m ~ OFF PAGE ~ m !t :n bad m syswrite ;n bad", "test.src:1:50: bad: OFF PAGE"),
+        (":n a anfang 0 ende? ;n a", "test.src:1:24: a: the compilation does not finish"),
         ("~ open", "test.src:1:1: ~: a text has"),
         ("kon", "test.src:1:1: kon: a name must follow"),
     ];
@@ -64,8 +47,6 @@ fn errors_give_file_line_column_and_word() {
 fn a_host_word_in_a_target_definition_is_warned_of() {
     let warnings = build("X>> :n A dup ;n").unwrap().warnings;
     assert!(
-        warnings[0]
-            .to_string()
-            .starts_with("test.src:1:10: dup: this is a word of the compiler")
+        warnings[0].to_string().starts_with("test.src:1:10: dup: this is a word of the compiler")
     );
 }

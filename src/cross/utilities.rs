@@ -42,10 +42,7 @@ impl Job<'_, '_> {
     pub(super) fn copy(&mut self, from: u16, to: u16, length: u16) -> Result<()> {
         let memory = &mut self.compiler.memory;
         for offset in 0..(length as i16).max(0) as u16 {
-            memory.set_byte(
-                to.wrapping_add(offset),
-                memory.byte(from.wrapping_add(offset)),
-            );
+            memory.set_byte(to.wrapping_add(offset), memory.byte(from.wrapping_add(offset)));
         }
         self.spend(length.into())
     }
@@ -54,9 +51,7 @@ impl Job<'_, '_> {
         let [field, count] = self.compiler.take();
         for index in (0..count).rev() {
             let [value] = self.compiler.take();
-            self.compiler
-                .memory
-                .set_cell(field.wrapping_add(index.wrapping_mul(2)), value);
+            self.compiler.memory.set_cell(field.wrapping_add(index.wrapping_mul(2)), value);
         }
         self.spend(count.into())
     }
@@ -100,11 +95,7 @@ impl Job<'_, '_> {
 
     pub(super) fn insist(&mut self) -> Result<()> {
         let (cause, [flag]) = (self.take_text(), self.compiler.take());
-        if flag & 1 == 1 {
-            Ok(())
-        } else {
-            self.refuse(cause)
-        }
+        if flag & 1 == 1 { Ok(()) } else { self.refuse(cause) }
     }
 
     pub(super) fn save(&mut self) -> Result<()> {
@@ -116,10 +107,7 @@ impl Job<'_, '_> {
             Some(_) if compiler.saved.len() == MOST_SAVED_FILES => {
                 return self.refuse("too many files are saved");
             }
-            Some(bytes) => compiler.saved.push(Saved {
-                name,
-                bytes: bytes.to_vec(),
-            }),
+            Some(bytes) => compiler.saved.push(Saved { name, bytes: bytes.to_vec() }),
         }
         self.spend(u64::from(end - start))
     }

@@ -129,11 +129,7 @@ const DIRECTIVES: &[(&str, Class, Directive)] = &[
 ];
 
 pub fn directive(index: u16) -> Option<Directive> {
-    Some(
-        DIRECTIVES
-            .get(usize::from(index.checked_sub(FIRST_DIRECTIVE)?))?
-            .2,
-    )
+    Some(DIRECTIVES.get(usize::from(index.checked_sub(FIRST_DIRECTIVE)?))?.2)
 }
 
 impl Compiler {
@@ -155,25 +151,14 @@ impl Compiler {
         for (cell, value) in settings {
             self.memory.set_cell(cell, value);
         }
-        let compiled = [
-            CELL_LITERAL,
-            BYTE_LITERAL,
-            BRANCH_IF_EVEN,
-            JUMP,
-            LOOP_ENTRY,
-            LOOP,
-            LOOP_BY,
-            RETEX,
-        ];
-        for (name, index) in NUMBERED
-            .split_whitespace()
-            .zip(primitives::RETEX..)
-            .chain(OTHER_PRIMITIVES)
+        let compiled =
+            [CELL_LITERAL, BYTE_LITERAL, BRANCH_IF_EVEN, JUMP, LOOP_ENTRY, LOOP, LOOP_BY, RETEX];
+        for (name, index) in
+            NUMBERED.split_whitespace().zip(primitives::RETEX..).chain(OTHER_PRIMITIVES)
         {
             let code_field = self.define(name, Normal, index);
             if let Some(slot) = compiled.iter().position(|&wanted| wanted == index) {
-                self.memory
-                    .set_cell(HOST_CODES + CELL_LITERAL_CODE + 2 * slot as u16, code_field);
+                self.memory.set_cell(HOST_CODES + CELL_LITERAL_CODE + 2 * slot as u16, code_field);
             }
         }
         for (name, value) in CONSTANTS {

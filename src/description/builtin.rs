@@ -23,8 +23,5 @@ pub fn builtins() -> impl Iterator<Item = Description> {
 }
 
 pub fn builtin(name: &str) -> Option<Description> {
-    PROFILES
-        .iter()
-        .find(|profile| profile.0.eq_ignore_ascii_case(name))
-        .map(parse)
+    PROFILES.iter().find(|profile| profile.0.eq_ignore_ascii_case(name)).map(parse)
 }

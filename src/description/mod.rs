@@ -25,10 +25,9 @@ impl Description {
         let path = Path::new(name_or_path);
         match builtin(name_or_path) {
             Some(description) => Ok(description),
-            None if path.exists() || file::has_extension(path, "ron") => Self::parse(
-                name_or_path,
-                &source::decode(&file::read(path, file::DESCRIPTION)?),
-            ),
+            None if path.exists() || file::has_extension(path, "ron") => {
+                Self::parse(name_or_path, &source::decode(&file::read(path, file::DESCRIPTION)?))
+            }
             None => {
                 let names: Vec<_> = builtins().map(|machine| machine.name).collect();
                 let names = names.join(", ");
@@ -54,10 +53,7 @@ impl Description {
         }
         let mut description = parsed.map_err(|error| {
             let start = error.span.start;
-            Error::at(
-                format_args!("{origin}:{}:{}", start.line, start.col),
-                error.code,
-            )
+            Error::at(format_args!("{origin}:{}:{}", start.line, start.col), error.code)
         })?;
         validate::check(&description)
             .map_err(|(part, cause)| Error::at(place(origin, text, part), cause))?;
@@ -105,12 +101,7 @@ fn place(origin: &str, text: &str, part: Part) -> String {
             Part::Boot => slices.boot,
             Part::Ips => slices.ips,
         };
-        let offset = slice
-            .trim()
-            .get_ron()
-            .as_ptr()
-            .addr()
-            .checked_sub(text.as_ptr().addr())?;
+        let offset = slice.trim().get_ron().as_ptr().addr().checked_sub(text.as_ptr().addr())?;
         Some(text.get(..offset)?.matches('\n').count() + 1)
     };
     line().map_or(origin.to_owned(), |line| format!("{origin}:{line}"))

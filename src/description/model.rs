@@ -31,25 +31,11 @@ pub struct Description {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Cpu {
-    Native {
-        words_per_second: u32,
-    },
-    Cdp1802 {
-        clock_hz: u32,
-    },
-    I8080 {
-        clock_hz: u32,
-        start: u16,
-        interrupt: Response,
-    },
-    Z80 {
-        clock_hz: u32,
-        start: u16,
-        interrupt: Response,
-    },
-    Mos6502 {
-        clock_hz: u32,
-    },
+    Native { words_per_second: u32 },
+    Cdp1802 { clock_hz: u32 },
+    I8080 { clock_hz: u32, start: u16, interrupt: Response },
+    Z80 { clock_hz: u32, start: u16, interrupt: Response },
+    Mos6502 { clock_hz: u32 },
 }
 
 /// What the board puts on the data bus when an 8080 or Z80 takes an interrupt.
@@ -63,18 +49,9 @@ pub enum Response {
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Region {
-    Ram {
-        start: u16,
-        size: u32,
-    },
-    Video {
-        start: u16,
-    },
-    Rom {
-        start: u16,
-        size: u32,
-        holds: Contents,
-    },
+    Ram { start: u16, size: u32 },
+    Video { start: u16 },
+    Rom { start: u16, size: u32, holds: Contents },
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
@@ -208,9 +185,7 @@ impl Cpu {
     /// Clock cycles a second; the native engine's cycle is one word.
     pub fn hertz(self) -> u64 {
         match self {
-            Self::Native {
-                words_per_second: rate,
-            }
+            Self::Native { words_per_second: rate }
             | Self::Cdp1802 { clock_hz: rate }
             | Self::I8080 { clock_hz: rate, .. }
             | Self::Z80 { clock_hz: rate, .. }
@@ -278,23 +253,16 @@ impl Description {
     }
 
     pub fn is_ram(&self, address: usize) -> bool {
-        self.memory
-            .iter()
-            .any(|region| !region.is_rom() && region.range().contains(&address))
+        self.memory.iter().any(|region| !region.is_rom() && region.range().contains(&address))
     }
 
     /// Where the RAM that starts at address 0 ends.
     pub fn ram_top(&self) -> usize {
-        (0..=0x100)
-            .map(|page| page << 8)
-            .find(|&address| !self.is_ram(address))
-            .unwrap_or(0)
+        (0..=0x100).map(|page| page << 8).find(|&address| !self.is_ram(address)).unwrap_or(0)
     }
 
     pub fn stack_base(&self) -> u16 {
-        self.ips
-            .stack_base
-            .unwrap_or((self.ram_top() as u16).wrapping_sub(UNDERFLOW_ROOM))
+        self.ips.stack_base.unwrap_or((self.ram_top() as u16).wrapping_sub(UNDERFLOW_ROOM))
     }
 
     /// The addresses of the ROM that holds `contents`.
@@ -305,9 +273,7 @@ impl Description {
     }
 
     pub fn has_cassette(&self) -> bool {
-        self.devices
-            .iter()
-            .any(|device| device.role() == Some("cassette"))
+        self.devices.iter().any(|device| device.role() == Some("cassette"))
     }
 
     pub fn is_spacecraft(&self) -> bool {

@@ -13,46 +13,16 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
         ("ground-8080", "format: 1", "format: 2", "format 2"),
         ("ground-8080", "start: 0xCC00", "start: 0x3C00", "overlaps"),
         ("ground-8080", "start: 0xCC00", "start: 0xCC10", "multiples"),
-        (
-            "ground-8080",
-            "signal: Interrupt",
-            "signal: Flag(1)",
-            "clear",
-        ),
+        ("ground-8080", "signal: Interrupt", "signal: Flag(1)", "clear"),
         ("ground-8080", "signal: Interrupt", "signal: Nmi", "NMI"),
-        (
-            "ground-8080",
-            "data: Port(0x21)",
-            "data: Port(0x11)",
-            "already answers at port 17",
-        ),
-        (
-            "ground-8080",
-            "data: Port(0x21)",
-            "data: Memory(0x1000)",
-            "in a memory region",
-        ),
+        ("ground-8080", "data: Port(0x21)", "data: Port(0x11)", "already answers at port 17"),
+        ("ground-8080", "data: Port(0x21)", "data: Memory(0x1000)", "in a memory region"),
         ("ground-8080", "Rst(7)", "Rst(9)", "Rst(7)"),
-        (
-            "ground-6502",
-            "data: Memory(0xD011)",
-            "data: Port(1)",
-            "no ports",
-        ),
+        ("ground-6502", "data: Memory(0xD011)", "data: Port(1)", "no ports"),
         ("ground-1802", "flag: 4", "flag: 1", "already drives EF1"),
-        (
-            "ihu-ao40",
-            "Receiver(data: Port(4))",
-            "Receiver(data: Port(8))",
-            "ports 1 to 7",
-        ),
+        ("ihu-ao40", "Receiver(data: Port(4))", "Receiver(data: Port(8))", "ports 1 to 7"),
         ("ihu-ao40", "clock_hz: 1_638_400", "clock_hz: 0", "10 kHz"),
-        (
-            "ihu-ao40",
-            "Uplink(gap_bytes: 130)",
-            "Preloaded(at: 0)",
-            "Uplink",
-        ),
+        ("ihu-ao40", "Uplink(gap_bytes: 130)", "Preloaded(at: 0)", "Uplink"),
         ("m9097", "signal: Interrupt", "signal: Nmi", "native engine"),
     ];
     for (profile, right, wrong, cause) in mistakes {
@@ -60,10 +30,7 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
         let line = text.lines().position(|line| line.contains(right)).unwrap() + 1;
         let error = Description::parse("my.ron", &text.replacen(right, wrong, 1)).unwrap_err();
         let message = error.to_string();
-        assert!(
-            message.starts_with(&format!("my.ron:{line}:")),
-            "{wrong}: {message}"
-        );
+        assert!(message.starts_with(&format!("my.ron:{line}:")), "{wrong}: {message}");
         assert!(message.contains(cause), "{wrong}: {message}");
     }
 }

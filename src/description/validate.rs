@@ -54,18 +54,12 @@ fn is_native(machine: &Description) -> bool {
 }
 
 fn has(machine: &Description, role: &str) -> bool {
-    machine
-        .devices
-        .iter()
-        .any(|device| device.role() == Some(role))
+    machine.devices.iter().any(|device| device.role() == Some(role))
 }
 
 fn check_names(machine: &Description) -> Verdict {
     let plain = |text: &str| !text.contains(char::is_control);
-    require!(
-        (1..=40).contains(&machine.name.len()),
-        "the name must have 1 to 40 characters"
-    );
+    require!((1..=40).contains(&machine.name.len()), "the name must have 1 to 40 characters");
     require!(
         plain(&machine.name) && plain(&machine.summary),
         "the name and summary must each be one line of text"
@@ -109,10 +103,7 @@ fn check_region(machine: &Description, index: usize) -> Verdict {
             "this region overlaps the one at #{first:04X}-#{last:04X}"
         );
         require!(
-            !matches!(
-                (region, earlier),
-                (Region::Video { .. }, Region::Video { .. })
-            ),
+            !matches!((region, earlier), (Region::Video { .. }, Region::Video { .. })),
             "a machine has only one screen"
         );
     }
@@ -137,10 +128,7 @@ fn check_region(machine: &Description, index: usize) -> Verdict {
 
 fn check_device(machine: &Description, index: usize) -> Verdict {
     let (device, earlier) = (&machine.devices[index], &machine.devices[..index]);
-    require!(
-        index < MOST_DEVICES,
-        "a machine has at most {MOST_DEVICES} devices"
-    );
+    require!(index < MOST_DEVICES, "a machine has at most {MOST_DEVICES} devices");
     if let Some(role) = device.role() {
         require!(
             earlier.iter().all(|other| other.role() != Some(role)),
@@ -152,10 +140,7 @@ fn check_device(machine: &Description, index: usize) -> Verdict {
         require!(is_1802(machine), "only the 1802 has EF lines");
         require!((1..=4).contains(&flag), "the flags are EF1 to EF4");
         require!(
-            earlier
-                .iter()
-                .filter_map(Device::line)
-                .all(|other| other.0 != flag),
+            earlier.iter().filter_map(Device::line).all(|other| other.0 != flag),
             "another device already drives EF{flag}"
         );
     }
@@ -164,15 +149,9 @@ fn check_device(machine: &Description, index: usize) -> Verdict {
     for (at, direction, wire) in device.wires() {
         check_place(machine, at)?;
         // Two devices may listen to one output, as the IHU's timer and converter do.
-        let rivals = if direction == Direction::In {
-            &wires[..]
-        } else {
-            &wires[own..]
-        };
+        let rivals = if direction == Direction::In { &wires[..] } else { &wires[own..] };
         require!(
-            rivals
-                .iter()
-                .all(|other| (other.0, other.1) != (at, direction)),
+            rivals.iter().all(|other| (other.0, other.1) != (at, direction)),
             "another register already answers at {at}"
         );
         wires.push((at, direction, wire));
@@ -181,33 +160,20 @@ fn check_device(machine: &Description, index: usize) -> Verdict {
 }
 
 fn check_suits_processor(machine: &Description, device: &Device) -> Verdict {
-    let plain_timer = matches!(
-        device,
-        Device::Timer {
-            signal: Signal::Interrupt,
-            clear: None,
-            ..
-        }
-    );
+    let plain_timer =
+        matches!(device, Device::Timer { signal: Signal::Interrupt, clear: None, .. });
     require!(
         plain_timer || !is_native(machine),
         "the native engine has its keyboard and files built in, and takes only a timer on Interrupt"
     );
     match *device {
-        Device::Timer {
-            period_us,
-            signal,
-            clear,
-        } => {
+        Device::Timer { period_us, signal, clear } => {
             require!(
                 (1_000..=10_000_000).contains(&period_us),
                 "the period must be between 1 ms and 10 s"
             );
             let has_nmi = matches!(machine.cpu, Cpu::Z80 { .. } | Cpu::Mos6502 { .. });
-            require!(
-                signal != Signal::Nmi || has_nmi,
-                "only the Z80 and the 6502 have an NMI"
-            );
+            require!(signal != Signal::Nmi || has_nmi, "only the Z80 and the 6502 have an NMI");
             require!(
                 clear.is_some() || !matches!(signal, Signal::Flag(_)),
                 "a timer on a flag needs a `clear` register"
@@ -237,16 +203,11 @@ fn check_place(machine: &Description, at: At) -> Verdict {
                 !matches!(machine.cpu, Cpu::Mos6502 { .. }),
                 "the 6502 has no ports; use Memory(address)"
             );
-            require!(
-                !is_1802(machine) || (1..=7).contains(&port),
-                "the 1802 has ports 1 to 7"
-            );
+            require!(!is_1802(machine) || (1..=7).contains(&port), "the 1802 has ports 1 to 7");
         }
         At::Memory(address) => {
-            let taken = machine
-                .memory
-                .iter()
-                .any(|region| region.range().contains(&address.into()));
+            let taken =
+                machine.memory.iter().any(|region| region.range().contains(&address.into()));
             require!(!taken, "{at} lies in a memory region");
         }
     }
@@ -267,14 +228,8 @@ fn check_boot(machine: &Description) -> Verdict {
                 has(machine, "receiver") && has(machine, "beacon"),
                 "an uplink needs a Receiver and a Beacon"
             );
-            require!(
-                machine.is_spacecraft(),
-                "only a Flight system boots by Uplink"
-            );
-            require!(
-                machine.ram_top() >= 2 * PAGE,
-                "LOAD mode needs 512 bytes of RAM at 0"
-            );
+            require!(machine.is_spacecraft(), "only a Flight system boots by Uplink");
+            require!(machine.ram_top() >= 2 * PAGE, "LOAD mode needs 512 bytes of RAM at 0");
         }
     }
     Ok(())
@@ -289,49 +244,27 @@ fn check_layout(machine: &Description) -> Verdict {
         ("read_pointer", layout.read_pointer),
         ("here", layout.here),
         ("stack_base", machine.stack_base().wrapping_sub(1)),
-        (
-            "return_stack_base",
-            layout.return_stack_base.wrapping_sub(1),
-        ),
+        ("return_stack_base", layout.return_stack_base.wrapping_sub(1)),
     ];
     for (field, address) in places {
-        require!(
-            machine.is_ram(address.into()),
-            "`{field}` does not lie in RAM"
-        );
+        require!(machine.is_ram(address.into()), "`{field}` does not lie in RAM");
     }
     if !machine.is_spacecraft() {
-        require!(
-            machine.screen().is_some(),
-            "this system needs a Video region"
-        );
-        require!(
-            is_native(machine) || has(machine, "keyboard"),
-            "this system needs a keyboard"
-        );
+        require!(machine.screen().is_some(), "this system needs a Video region");
+        require!(is_native(machine) || has(machine, "keyboard"), "this system needs a keyboard");
     }
     let Some(interpreter) = &layout.interpreter else {
         require!(is_native(machine), "a real processor needs `interpreter`");
-        require!(
-            layout.system == System::M9097,
-            "the native engine runs only the M9097 system"
-        );
+        require!(layout.system == System::M9097, "the native engine runs only the M9097 system");
         return Ok(());
     };
-    require!(
-        !is_native(machine),
-        "the native engine has no `interpreter`"
-    );
+    require!(!is_native(machine), "the native engine has no `interpreter`");
     let known = match machine.cpu.family() {
         1802 => "R0 R1 R2 R3 R4 R5 R6 R7 R8 R9 RA RB RC RD RE RF",
         8080 => "BC DE HL SP",
         _ => "X Y",
     };
-    for pointer in [
-        &interpreter.pseudo_pc,
-        &interpreter.stack,
-        &interpreter.return_stack,
-    ] {
+    for pointer in [&interpreter.pseudo_pc, &interpreter.stack, &interpreter.return_stack] {
         if let Pointer::Register(name) = pointer {
             require!(
                 known.split(' ').any(|register| register == name),

@@ -64,10 +64,9 @@ impl Device {
     pub fn wires(&self) -> Vec<(At, Direction, Wire)> {
         use Direction::{In, Out};
         match *self {
-            Self::Timer { clear, .. } => clear
-                .map(|at| (at, Out, Wire::TimerClear))
-                .into_iter()
-                .collect(),
+            Self::Timer { clear, .. } => {
+                clear.map(|at| (at, Out, Wire::TimerClear)).into_iter().collect()
+            }
             Self::Keyboard { status, data } => {
                 vec![(status, In, Wire::KeyStatus), (data, In, Wire::KeyData)]
             }
@@ -83,10 +82,7 @@ impl Device {
             }
             Self::Receiver { data } => vec![(data, In, Wire::Uplink)],
             Self::Converter { select, data, .. } => {
-                vec![
-                    (select, Out, Wire::ConverterSelect),
-                    (data, In, Wire::ConverterData),
-                ]
+                vec![(select, Out, Wire::ConverterSelect), (data, In, Wire::ConverterData)]
             }
             Self::Sensor { at, value } => vec![(at, In, Wire::Sensor(value))],
             Self::HostFiles { command, data } => vec![
@@ -102,10 +98,7 @@ impl Device {
     /// The EF line that this device drives.
     pub fn line(&self) -> Option<(u8, Line)> {
         match *self {
-            Self::Timer {
-                signal: Signal::Flag(flag),
-                ..
-            } => Some((flag, Line::Timer)),
+            Self::Timer { signal: Signal::Flag(flag), .. } => Some((flag, Line::Timer)),
             Self::SerialKeyboard { flag, .. } => Some((flag, Line::Keyboard)),
             Self::FlagSensor { flag, asserted } => Some((flag, Line::Fixed(asserted))),
             _ => None,

@@ -72,9 +72,7 @@ impl Cassette {
     }
 
     pub fn blocks_played(&self) -> usize {
-        self.position
-            .saturating_add(FRAME_LEN - FIRST_DATA_BYTE - BLOCK_LEN)
-            / FRAME_LEN
+        self.position.saturating_add(FRAME_LEN - FIRST_DATA_BYTE - BLOCK_LEN) / FRAME_LEN
     }
 
     /// What a listener hears while the tape plays, framing included.
@@ -92,9 +90,7 @@ impl Cassette {
         let (block, offset) = (self.position / FRAME_LEN, self.position % FRAME_LEN);
         self.position += 1;
         self.in_sync |= offset == LEADER_LEN;
-        let data = offset
-            .checked_sub(FIRST_DATA_BYTE)
-            .filter(|&at| at < BLOCK_LEN && self.in_sync);
+        let data = offset.checked_sub(FIRST_DATA_BYTE).filter(|&at| at < BLOCK_LEN && self.in_sync);
         if let Some(at) = data {
             self.played = Some(self.blocks[block * BLOCK_LEN + at]);
         }
@@ -115,17 +111,12 @@ mod tests {
     use super::*;
 
     fn play(cassette: &mut Cassette, byte_times: usize) -> Vec<u8> {
-        (0..byte_times)
-            .flat_map(|_| cassette.play().then(|| cassette.read()))
-            .collect()
+        (0..byte_times).flat_map(|_| cassette.play().then(|| cassette.read())).collect()
     }
 
     #[test]
     fn the_tape_moves_only_with_the_motor_and_a_stop_loses_the_block() {
-        let mut cassette = Cassette {
-            play_pressed: true,
-            ..Cassette::default()
-        };
+        let mut cassette = Cassette { play_pressed: true, ..Cassette::default() };
         cassette.insert(&[[1; BLOCK_LEN], [2; BLOCK_LEN]].concat());
         assert!(play(&mut cassette, 1000).is_empty());
         cassette.set_motors(PLAY_MOTOR);

@@ -52,24 +52,16 @@ const PREBUILT: &[Prebuilt] = prebuilt! {
 
 fn recipe(machine: &Description, piece: Piece) -> Result<Recipe> {
     let missing = || {
-        Error::at(
-            &machine.origin,
-            "there is no built-in firmware for this processor and system",
-        )
+        Error::at(&machine.origin, "there is no built-in firmware for this processor and system")
     };
     Recipe::new(machine, piece).ok_or_else(missing)
 }
 
 fn compile(machine: &Description, piece: Piece) -> Result<Output> {
     let recipe = recipe(machine, piece)?;
-    let files = recipe
-        .files
-        .iter()
-        .map(|(name, text)| Source::from_text(name, text));
-    let sources: Vec<_> = [Source::from_text("board", &recipe.board)]
-        .into_iter()
-        .chain(files)
-        .collect();
+    let files = recipe.files.iter().map(|(name, text)| Source::from_text(name, text));
+    let sources: Vec<_> =
+        [Source::from_text("board", &recipe.board)].into_iter().chain(files).collect();
     cross::compile(&sources, Folder::default())
         .and_then(|mut output| output.warnings.pop().map_or(Ok(output), Err))
         .map_err(|cause| {
@@ -99,11 +91,7 @@ fn bytes(machine: &Description, piece: Piece) -> Result<Vec<u8>> {
 
 /// Our IPS for this machine.
 pub fn system(machine: &Description, english: bool) -> Result<Image> {
-    let piece = if english {
-        Piece::English
-    } else {
-        Piece::German
-    };
+    let piece = if english { Piece::English } else { Piece::German };
     Ok(Image::new("the built-in IPS", bytes(machine, piece)?))
 }
 
@@ -117,11 +105,7 @@ pub fn roms(machine: &Description) -> Result<Vec<(u16, Vec<u8>)>> {
                 Contents::Primitives => (*start, bytes(machine, Piece::PrimitivesRom)?),
                 Contents::Loader => {
                     // The 6502's loader lies with its vectors, in the last page.
-                    let start = if machine.cpu.family() == 6502 {
-                        0xFF00
-                    } else {
-                        *start
-                    };
+                    let start = if machine.cpu.family() == 6502 { 0xFF00 } else { *start };
                     (start, bytes(machine, Piece::LoaderRom)?)
                 }
             });
@@ -136,15 +120,7 @@ pub fn symbols(
     machine: &Description,
     english: bool,
 ) -> Option<(u16, Vec<u8>, BTreeMap<u16, String>)> {
-    let mut output = compile(
-        machine,
-        if english {
-            Piece::English
-        } else {
-            Piece::German
-        },
-    )
-    .ok()?;
+    let mut output = compile(machine, if english { Piece::English } else { Piece::German }).ok()?;
     let start = match machine.boot {
         Boot::Preloaded { at } => at,
         Boot::Uplink { .. } => BLOCK_LEN as u16,
@@ -172,40 +148,22 @@ pub fn assembler(
         "the native engine runs no machine code; try -m m9097-8080",
     ))?;
     if dialect == Dialect::Cross {
-        return Err(Error::new(
-            "IPS-X takes its assembler from the source that it compiles",
-        ));
+        return Err(Error::new("IPS-X takes its assembler from the source that it compiles"));
     }
     let constants = recipe::assembler_constants(machine).into_iter();
-    let mut start: String = constants
-        .map(|(name, value)| format!("#{value:X} KON {name}\n"))
-        .collect();
-    start.extend(
-        MISSING_FROM_ARCHIVE
-            .iter()
-            .filter(|word| !defines(word.0))
-            .map(|word| word.1),
-    );
+    let mut start: String =
+        constants.map(|(name, value)| format!("#{value:X} KON {name}\n")).collect();
+    start.extend(MISSING_FROM_ARCHIVE.iter().filter(|word| !defines(word.0)).map(|word| word.1));
     let spelt = |text: &str| -> String {
         let translate = |piece: &str| {
             let word = piece.trim_end();
-            english::from_german(word)
-                .filter(|_| english)
-                .unwrap_or(word)
-                .to_owned()
+            english::from_german(word).filter(|_| english).unwrap_or(word).to_owned()
                 + &piece[word.len()..]
         };
-        text.split_inclusive(char::is_whitespace)
-            .map(translate)
-            .collect()
+        text.split_inclusive(char::is_whitespace).map(translate).collect()
     };
-    let files = files
-        .into_iter()
-        .map(|(name, text)| Source::from_text(name, &spelt(text)));
-    Ok([Source::from_text("the assembler", &spelt(&start))]
-        .into_iter()
-        .chain(files)
-        .collect())
+    let files = files.into_iter().map(|(name, text)| Source::from_text(name, &spelt(text)));
+    Ok([Source::from_text("the assembler", &spelt(&start))].into_iter().chain(files).collect())
 }
 
 #[cfg(test)]
@@ -220,11 +178,8 @@ mod tests {
             match build(&description::builtin(image.profile).unwrap(), image.piece) {
                 Ok(fresh) if fresh == image.bytes => continue,
                 Ok(fresh) if std::env::var_os("IPSEMU_REBUILD").is_some() => {
-                    std::fs::write(
-                        format!("{}/{}", env!("CARGO_MANIFEST_DIR"), image.file),
-                        fresh,
-                    )
-                    .unwrap();
+                    std::fs::write(format!("{}/{}", env!("CARGO_MANIFEST_DIR"), image.file), fresh)
+                        .unwrap();
                 }
                 Ok(_) => {}
                 Err(error) => panic!("{error}"),

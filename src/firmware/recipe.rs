@@ -88,11 +88,7 @@ impl Recipe {
     /// `None` if there is no such firmware for this machine's processor and system.
     pub fn new(machine: &Description, piece: Piece) -> Option<Self> {
         let family = machine.cpu.family();
-        let names = if piece == Piece::English {
-            ENGLISH
-        } else {
-            &[]
-        };
+        let names = if piece == Piece::English { ENGLISH } else { &[] };
         let is_system = matches!(piece, Piece::German | Piece::English);
         if is_system && machine.ips.system == System::M9097 {
             let start = [
@@ -104,19 +100,9 @@ impl Recipe {
                 SYSTEM,
                 PLACES,
             ];
-            let rest = [
-                SCREEN,
-                LANGUAGE,
-                files!("m9097/files.ipx"),
-                LINK,
-                names,
-                SAVE,
-            ];
+            let rest = [SCREEN, LANGUAGE, files!("m9097/files.ipx"), LINK, names, SAVE];
             let board = "0 kon screen  #FFF8 kon stack-base".to_owned();
-            return Some(Self {
-                board,
-                files: [start.concat(), rest.concat()].concat(),
-            });
+            return Some(Self { board, files: [start.concat(), rest.concat()].concat() });
         }
         let body: &[&[File]] = match (piece, machine.ips.system, family) {
             (Piece::LoaderRom, _, 8080) => &[
@@ -227,17 +213,8 @@ impl Recipe {
             ],
             _ => return None,
         };
-        let files = [
-            PRELUDE,
-            GUEST_WORDS,
-            &assembler(family, false)?,
-            &body.concat(),
-        ]
-        .concat();
-        Some(Self {
-            board: board(machine),
-            files,
-        })
+        let files = [PRELUDE, GUEST_WORDS, &assembler(family, false)?, &body.concat()].concat();
+        Some(Self { board: board(machine), files })
     }
 }
 
@@ -249,11 +226,7 @@ fn board(machine: &Description) -> String {
         ("ram-end", machine.ram_top() as u16),
     ]);
     constants.extend(machine.screen().map(|start| ("screen", start)));
-    constants.extend(
-        machine
-            .rom(&Contents::Loader)
-            .map(|rom| ("loader-rom", rom.start as u16)),
-    );
+    constants.extend(machine.rom(&Contents::Loader).map(|rom| ("loader-rom", rom.start as u16)));
     if let Some(rom) = machine.rom(&Contents::Primitives) {
         constants.extend([
             ("primitives-rom", rom.start as u16),
@@ -268,19 +241,9 @@ fn board(machine: &Description) -> String {
         Some(Response::Call(address)) => constants.push(("interrupt-entry", address)),
         _ => {}
     }
-    let interrupts = |device: &Device| {
-        matches!(
-            device,
-            Device::Timer {
-                signal: Signal::Interrupt,
-                ..
-            }
-        )
-    };
-    constants.push((
-        "timer-interrupts",
-        machine.devices.iter().any(interrupts).into(),
-    ));
+    let interrupts =
+        |device: &Device| matches!(device, Device::Timer { signal: Signal::Interrupt, .. });
+    constants.push(("timer-interrupts", machine.devices.iter().any(interrupts).into()));
     for (flag, line) in machine.devices.iter().filter_map(Device::line) {
         match line {
             Line::Timer => constants.push(("timer-flag", flag.into())),

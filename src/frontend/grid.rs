@@ -20,11 +20,7 @@ pub struct Cell {
 }
 
 impl Cell {
-    pub const BLANK: Self = Self {
-        character: ' ',
-        ink: Ink::Phosphor,
-        inverse: false,
-    };
+    pub const BLANK: Self = Self { character: ' ', ink: Ink::Phosphor, inverse: false };
 
     pub fn character(self) -> char {
         self.character
@@ -40,9 +36,7 @@ pub struct Grid {
 
 impl Grid {
     pub fn new(rows: usize) -> Self {
-        Self {
-            rows: vec![[Cell::BLANK; COLUMNS]; rows],
-        }
+        Self { rows: vec![[Cell::BLANK; COLUMNS]; rows] }
     }
 
     pub fn rows(&self) -> &[Row] {

@@ -17,10 +17,7 @@ pub fn run(
 ) -> Result<Report> {
     let (started, first_second) = (Instant::now(), session.machine().seconds());
     let ending = run::run(session, span, |session, signals| {
-        outside
-            .collect(session, &signals)?
-            .into_iter()
-            .for_each(output::warn);
+        outside.collect(session, &signals)?.into_iter().for_each(output::warn);
         if let Some(speed) = speed {
             let due = Duration::from_secs_f64((session.machine().seconds() - first_second) / speed);
             std::thread::sleep(due.saturating_sub(started.elapsed()));
@@ -31,11 +28,7 @@ pub fn run(
     if ending.is_none() && machine.description().has_cassette() && machine.is_loading() {
         output::warn("the guest still waits for a block, and the tape has no more");
     }
-    if ending.is_none()
-        && session
-            .station()
-            .is_some_and(|station| station.heard().is_empty())
-    {
+    if ending.is_none() && session.station().is_some_and(|station| station.heard().is_empty()) {
         output::warn("the beacon has sent no block");
     }
     Ok(Report::new(session, ending))

@@ -21,34 +21,23 @@ pub fn folder_of(source: &Path) -> Folder {
 pub fn tape(path: &Path, warn: impl FnOnce(String)) -> Result<Tape> {
     let (blocks, warning) = tape::read(path)?;
     warning.map(warn);
-    Ok(Tape {
-        name: path.display().to_string(),
-        blocks,
-    })
+    Ok(Tape { name: path.display().to_string(), blocks })
 }
 
 /// IPS-X source has definitions in lower case, or switches to a target.
 pub fn is_cross_source(source: &Source) -> bool {
-    source
-        .loose_words()
-        .any(|word| matches!(word.as_str(), "X>>" | ":n" | ";n" | "$OC" | "$h"))
+    source.loose_words().any(|word| matches!(word.as_str(), "X>>" | ":n" | ";n" | "$OC" | "$h"))
 }
 
 /// An image as it stands, or compiled from IPS-X source.
 pub fn image(path: &Path) -> Result<Image> {
     let name = path.display().to_string();
     if tape::is_wav(path) {
-        return Err(Error::at(
-            name,
-            "this is a recording; play it with --tape-in",
-        ));
+        return Err(Error::at(name, "this is a recording; play it with --tape-in"));
     }
     let bytes = file::read(path, file::SOURCE)?;
     if snapshot::is_snapshot(&bytes) {
-        return Err(Error::at(
-            name,
-            "this is a snapshot; resume it with --load-state",
-        ));
+        return Err(Error::at(name, "this is a snapshot; resume it with --load-state"));
     }
     if let Some(image) = Image::from_file(&name, &bytes)? {
         return Ok(image);
@@ -61,8 +50,5 @@ pub fn image(path: &Path) -> Result<Image> {
         ));
     }
     let bytes = cross::compile(&[source], folder_of(path))?.image();
-    Ok(Image::new(
-        &name,
-        bytes.ok_or(Error::at(&name, "this source builds no image"))?,
-    ))
+    Ok(Image::new(&name, bytes.ok_or(Error::at(&name, "this source builds no image"))?))
 }

@@ -28,12 +28,7 @@ impl Outside {
             forced_exits.push(handler.map_err(Error::new)?);
             flag::register(signal, interrupted.clone()).map_err(Error::new)?;
         }
-        Ok(Self {
-            tape_out,
-            downlink,
-            interrupted,
-            forced_exits,
-        })
+        Ok(Self { tape_out, downlink, interrupted, forced_exits })
     }
 
     /// Records nothing, and leaves the signals of the test process alone.
@@ -60,17 +55,12 @@ impl Outside {
 
     /// Records one frame's signals, and returns the guest's new warnings.
     pub fn collect(&mut self, session: &mut Session, signals: &Signals) -> Result<Vec<String>> {
-        for (recording, bytes) in [
-            (&mut self.tape_out, &signals.recorded),
-            (&mut self.downlink, &signals.downlink),
-        ] {
-            recording
-                .as_mut()
-                .map_or(Ok(()), |recording| recording.push(bytes))?;
+        for (recording, bytes) in
+            [(&mut self.tape_out, &signals.recorded), (&mut self.downlink, &signals.downlink)]
+        {
+            recording.as_mut().map_or(Ok(()), |recording| recording.push(bytes))?;
         }
-        Ok(std::mem::take(
-            &mut session.machine_mut().devices_mut().files.notices,
-        ))
+        Ok(std::mem::take(&mut session.machine_mut().devices_mut().files.notices))
     }
 
     /// Closes the recordings and the guest's open files, and returns the last warnings.

@@ -24,19 +24,12 @@ pub fn banner(session: &Session) -> Option<Vec<u8>> {
 
 impl Outcome {
     pub fn new(label: String, session: &Session, report: Report, banner: Option<Vec<u8>>) -> Self {
-        let left_a_definition_open = report
-            .error
-            .as_ref()
-            .is_some_and(|problem| problem.message.starts_with("STRU"))
-            || Words::listed(session)
-                .value_of("COMPILEFLAG", session.machine())
-                .is_some_and(|flag| flag & 1 == 1);
-        Self {
-            label,
-            report,
-            banner,
-            left_a_definition_open,
-        }
+        let left_a_definition_open =
+            report.error.as_ref().is_some_and(|problem| problem.message.starts_with("STRU"))
+                || Words::listed(session)
+                    .value_of("COMPILEFLAG", session.machine())
+                    .is_some_and(|flag| flag & 1 == 1);
+        Self { label, report, banner, left_a_definition_open }
     }
 
     /// Systems word their messages differently, so an error is its place.
@@ -52,9 +45,8 @@ impl Outcome {
     /// What the program has put at `offset`: nothing, where the banner still stands.
     fn output(&self, offset: usize) -> u8 {
         let byte = self.report.display[offset];
-        let banner = offset
-            .checked_sub(MESSAGE_OFFSET)
-            .and_then(|at| self.banner.as_ref()?.get(at));
+        let banner =
+            offset.checked_sub(MESSAGE_OFFSET).and_then(|at| self.banner.as_ref()?.get(at));
         match offset {
             _ if banner == Some(&byte) => b' ',
             _ if offset == usize::from(INPUT_OFFSET) => byte & !INVERSE,
@@ -101,9 +93,8 @@ pub fn differences(outcomes: &[Outcome]) -> Vec<String> {
     let mut screens = outcomes
         .iter()
         .filter(|outcome| outcome.banner.is_some() && outcome.report.status == Status::Ok);
-    if let Some(first) = screens
-        .next()
-        .filter(|first| found.is_empty() && !first.left_a_definition_open)
+    if let Some(first) =
+        screens.next().filter(|first| found.is_empty() && !first.left_a_definition_open)
     {
         for other in screens {
             if let Some(offset) = first.screen_difference(other) {
@@ -125,10 +116,7 @@ pub fn differences(outcomes: &[Outcome]) -> Vec<String> {
 pub fn table(outcomes: &[Outcome]) -> Vec<String> {
     let row = |outcome: &Outcome| {
         let report = &outcome.report;
-        let error = report
-            .error
-            .as_ref()
-            .map_or("-".to_owned(), ToString::to_string);
+        let error = report.error.as_ref().map_or("-".to_owned(), ToString::to_string);
         [
             outcome.label.clone(),
             outcome.stack_text(),
@@ -138,10 +126,7 @@ pub fn table(outcomes: &[Outcome]) -> Vec<String> {
         ]
     };
     let heading = ["machine", "stack", "cycles", "seconds", "error"].map(str::to_owned);
-    let rows: Vec<_> = [heading]
-        .into_iter()
-        .chain(outcomes.iter().map(row))
-        .collect();
+    let rows: Vec<_> = [heading].into_iter().chain(outcomes.iter().map(row)).collect();
     let [a, b, c, d] =
         [0, 1, 2, 3].map(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
     rows.iter()

@@ -32,12 +32,7 @@ struct Decompiler<'a> {
 }
 
 pub fn decompile(machine: &Machine, words: &Words, dialect: Dialect, word: &Word) -> Vec<String> {
-    Decompiler {
-        machine,
-        words,
-        dialect,
-    }
-    .word(word)
+    Decompiler { machine, words, dialect }.word(word)
 }
 
 impl Decompiler<'_> {
@@ -52,14 +47,8 @@ impl Decompiler<'_> {
 
     fn word(&self, word: &Word) -> Vec<String> {
         let (memory, name) = (self.machine.memory(), &word.name);
-        let (code, parameters) = (
-            memory.cell(word.code_field),
-            word.code_field.wrapping_add(2),
-        );
-        let end = self
-            .words
-            .end_of(word.code_field)
-            .unwrap_or(self.machine.here());
+        let (code, parameters) = (memory.cell(word.code_field), word.code_field.wrapping_add(2));
+        let end = self.words.end_of(word.code_field).unwrap_or(self.machine.here());
         let is = |kind| self.words.value_of(kind, self.machine) == Some(code);
         let first = number(memory.cell(parameters));
         match end.wrapping_sub(parameters) {
@@ -85,10 +74,7 @@ impl Decompiler<'_> {
                     views::disassembly(self.machine, self.words, code).take(LONGEST_ROUTINE);
                 let routine =
                     routine.take_while(|line| line.0 == code || (code..limit).contains(&line.0));
-                [format!("CODE {name}")]
-                    .into_iter()
-                    .chain(routine.map(|line| line.1))
-                    .collect()
+                [format!("CODE {name}")].into_iter().chain(routine.map(|line| line.1)).collect()
             }
         }
     }
@@ -114,10 +100,7 @@ impl Decompiler<'_> {
 
     fn step(&self, address: u16) -> (Action, u16) {
         let memory = self.machine.memory();
-        let (name, after) = (
-            self.words.name(memory.cell(address)),
-            address.wrapping_add(2),
-        );
+        let (name, after) = (self.words.name(memory.cell(address)), address.wrapping_add(2));
         let (cell, byte) = (memory.cell(after), memory.byte(after));
         match name.to_uppercase().as_str() {
             "RETEX" => (Action::Return, 2),
@@ -133,9 +116,11 @@ impl Decompiler<'_> {
                     .get(cell)
                     .filter(|_| cell >= SMALLEST_ADDRESS && !cell.is_multiple_of(0x100));
                 (
-                    Action::Plain(word.map_or(number(cell), |word| {
-                        format!("{} {}", self.spelt("'"), word.name)
-                    })),
+                    Action::Plain(
+                        word.map_or(number(cell), |word| {
+                            format!("{} {}", self.spelt("'"), word.name)
+                        }),
+                    ),
                     4,
                 )
             }
@@ -187,11 +172,9 @@ impl Decompiler<'_> {
                 Action::Jump(to) if branches_to(step.end) == 0 => {
                     format!("{} #{to:04X}", self.spelt("JUMP"))
                 }
-                Action::Jump(to) => self.spelt(if to > step.start {
-                    "NEIN:"
-                } else {
-                    "DANN/NOCHMAL"
-                }),
+                Action::Jump(to) => {
+                    self.spelt(if to > step.start { "NEIN:" } else { "DANN/NOCHMAL" })
+                }
             });
         }
         text

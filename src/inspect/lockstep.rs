@@ -75,10 +75,7 @@ impl Difference {
             lines.extend([
                 format!("{}:", state.machine),
                 format!("  pseudo-PC     #{:04X}", state.pseudo_pc),
-                format!(
-                    "  stack         {}",
-                    views::joined(&state.stack, |cell| cell.to_string())
-                ),
+                format!("  stack         {}", views::joined(&state.stack, |cell| cell.to_string())),
                 format!(
                     "  return stack  {}",
                     views::joined(&state.return_stack, |cell| format!("#{cell:04X}"))
@@ -99,24 +96,16 @@ struct Scope {
 impl Scope {
     fn new(sessions: &[Session]) -> Self {
         let is_plain = |address: usize| {
-            sessions
-                .iter()
-                .map(|session| session.machine().description())
-                .all(|machine| {
-                    machine.is_ram(address)
-                        && machine
-                            .rom(&Contents::Primitives)
-                            .is_none_or(|rom| !rom.contains(&address))
-                })
+            sessions.iter().map(|session| session.machine().description()).all(|machine| {
+                machine.is_ram(address)
+                    && machine.rom(&Contents::Primitives).is_none_or(|rom| !rom.contains(&address))
+            })
         };
         let foreign = (0..memory::SIZE)
             .step_by(PAGE)
             .filter(|&page| !is_plain(page))
             .map(|page| page..page + PAGE);
-        Self {
-            foreign: foreign.collect(),
-            deepest: sessions[0].machine().pointers(),
-        }
+        Self { foreign: foreign.collect(), deepest: sessions[0].machine().pointers() }
     }
 
     /// The ranges to leave out now, in order: what lies dead beyond the ends of both stacks, too.
@@ -133,11 +122,7 @@ impl Scope {
         }
         let base = usize::from(machine.description().stack_base());
         let underflow = base..(base + STACK_MARGIN).min(memory::SIZE);
-        let mut ranges = vec![
-            stack,
-            dead(self.deepest.return_stack, now.return_stack),
-            underflow,
-        ];
+        let mut ranges = vec![stack, dead(self.deepest.return_stack, now.return_stack), underflow];
         ranges.extend(self.foreign.iter().cloned());
         ranges.sort_unstable_by_key(|range| range.start);
         ranges
@@ -264,11 +249,7 @@ pub fn run(sessions: &mut [Session], span: Span) -> Verdict {
                 Ok(false) => moving = false,
                 Err(difference) => {
                     let endings = sessions.iter_mut().map(report::trouble).collect();
-                    return Verdict {
-                        words,
-                        difference: Some(*difference),
-                        endings,
-                    };
+                    return Verdict { words, difference: Some(*difference), endings };
                 }
             }
             break;
@@ -280,25 +261,14 @@ pub fn run(sessions: &mut [Session], span: Span) -> Verdict {
         frames_since_ready +=
             u64::from(frames_since_ready > 0 || sessions.iter().all(Session::is_ready));
         if endings.iter().any(Option::is_some) || frames_since_ready > frames(span.extra) {
-            return Verdict {
-                words,
-                difference: None,
-                endings,
-            };
+            return Verdict { words, difference: None, endings };
         }
         if !moving {
             break;
         }
     }
-    let endings = sessions
-        .iter()
-        .map(|session| report::timeout(session, span.limit))
-        .collect();
-    Verdict {
-        words,
-        difference: None,
-        endings,
-    }
+    let endings = sessions.iter().map(|session| report::timeout(session, span.limit)).collect();
+    Verdict { words, difference: None, endings }
 }
 
 #[cfg(test)]
@@ -309,24 +279,16 @@ mod tests {
     use crate::media::source::Source;
     use crate::operator::Setup;
 
-    const SPAN: Span = Span {
-        extra: 0.0,
-        limit: 60.0,
-    };
+    const SPAN: Span = Span { extra: 0.0, limit: 60.0 };
     /// Where the ROM keeps the low and the high byte of each primitive's address.
     const TABLES: [usize; 2] = [0xED00, 0xEE00];
 
     fn session(machine: &str) -> Session {
-        let setup = Setup {
-            machine: Some(Description::find(machine).unwrap()),
-            ..Setup::default()
-        };
+        let setup =
+            Setup { machine: Some(Description::find(machine).unwrap()), ..Setup::default() };
         let mut session = setup.start().unwrap();
         session
-            .enter(&Source::from_text(
-                "test",
-                ": INNER 12 10 EXO ; : OUTER INNER 1 + ; OUTER",
-            ))
+            .enter(&Source::from_text("test", ": INNER 12 10 EXO ; : OUTER INNER 1 + ; OUTER"))
             .unwrap();
         session
     }
@@ -343,11 +305,9 @@ mod tests {
             memory[table + usize::from(primitives::XOR)] =
                 memory[table + usize::from(primitives::OR)].clone();
         }
-        *machine = Machine::resume(
-            machine.description().clone(),
-            serde_json::from_value(state).unwrap(),
-        )
-        .unwrap();
+        *machine =
+            Machine::resume(machine.description().clone(), serde_json::from_value(state).unwrap())
+                .unwrap();
 
         let difference = run(&mut sessions, SPAN).difference.unwrap();
         assert_eq!(difference.word, "EXO");

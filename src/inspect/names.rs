@@ -36,22 +36,16 @@ impl Vocabulary {
         let spellings =
             fixed.flat_map(|word| [format!("{word}n"), word.to_lowercase(), word.to_owned()]);
         let spare = (0..0x20).map(|index| format!("$funct_{index:02X}"));
-        let by_code = spellings
-            .chain(spare)
-            .chain(more)
-            .map(|name| (name_code(&name), name))
-            .collect();
+        let by_code =
+            spellings.chain(spare).chain(more).map(|name| (name_code(&name), name)).collect();
         let machine = session.machine();
         let mut headless = BTreeMap::new();
-        if let Some((start, image, symbols)) = firmware::symbols(
-            machine.description(),
-            session.dialect() == Some(Dialect::English),
-        ) {
+        if let Some((start, image, symbols)) =
+            firmware::symbols(machine.description(), session.dialect() == Some(Dialect::English))
+        {
             // The end of the image is code, which a running system does not change.
             let tail = image.len().saturating_sub(0x200);
-            if machine
-                .memory()
-                .load(start.wrapping_add(tail as u16), image.len() - tail)
+            if machine.memory().load(start.wrapping_add(tail as u16), image.len() - tail)
                 == image[tail..]
             {
                 headless = symbols;
@@ -62,23 +56,17 @@ impl Vocabulary {
 
     /// The guest's words as they stand now.
     pub fn words(&self, session: &Session) -> Words {
-        let entered: HashMap<_, _> = session
-            .entered_names()
-            .iter()
-            .map(|name| (name_code(name), name))
-            .collect();
+        let entered: HashMap<_, _> =
+            session.entered_names().iter().map(|name| (name_code(name), name)).collect();
         let headless = self.headless.iter().map(|(&code_field, name)| Word {
             code_field,
             name: name.clone(),
             entry: None,
         });
-        let listed = dictionary::of_running_system(session.machine().memory())
-            .into_iter()
-            .map(|entry| {
-                let name = entered
-                    .get(&entry.name)
-                    .copied()
-                    .or_else(|| self.by_code.get(&entry.name));
+        let listed =
+            dictionary::of_running_system(session.machine().memory()).into_iter().map(|entry| {
+                let name =
+                    entered.get(&entry.name).copied().or_else(|| self.by_code.get(&entry.name));
                 let code_field = entry.code_field();
                 Word {
                     code_field,
@@ -86,14 +74,8 @@ impl Vocabulary {
                     entry: Some(entry),
                 }
             });
-        let by_code_field = headless
-            .chain(listed)
-            .map(|word| (word.code_field, word))
-            .collect();
-        let mut words = Words {
-            by_code_field,
-            execute: None,
-        };
+        let by_code_field = headless.chain(listed).map(|word| (word.code_field, word)).collect();
+        let mut words = Words { by_code_field, execute: None };
         words.execute = words.find_in_any_case("$TUE").map(|word| word.code_field);
         words
     }
@@ -117,11 +99,7 @@ impl Words {
 
     /// Without their names, which is enough to look one up.
     pub fn listed(session: &Session) -> Self {
-        Vocabulary {
-            by_code: HashMap::new(),
-            headless: BTreeMap::new(),
-        }
-        .words(session)
+        Vocabulary { by_code: HashMap::new(), headless: BTreeMap::new() }.words(session)
     }
 
     fn find_in_any_case(&self, name: &str) -> Option<&Word> {
@@ -130,28 +108,17 @@ impl Words {
 
     /// The value of a constant or variable, in IPS-X's spelling too.
     pub fn value_of(&self, name: &str, machine: &Machine) -> Option<u16> {
-        Some(
-            machine
-                .memory()
-                .cell(self.find_in_any_case(name)?.code_field.wrapping_add(2)),
-        )
+        Some(machine.memory().cell(self.find_in_any_case(name)?.code_field.wrapping_add(2)))
     }
 
     /// Between two words: the next one, or what `$TUE` will execute in its place.
     pub fn about_to_run(&self, machine: &Machine) -> u16 {
         let pointers = machine.pointers();
-        self.executed(
-            machine.memory().cell(pointers.pseudo_pc),
-            machine.stack_cell(pointers.stack),
-        )
+        self.executed(machine.memory().cell(pointers.pseudo_pc), machine.stack_cell(pointers.stack))
     }
 
     pub fn executed(&self, word: u16, top_of_stack: u16) -> u16 {
-        if Some(word) == self.execute {
-            top_of_stack
-        } else {
-            word
-        }
+        if Some(word) == self.execute { top_of_stack } else { word }
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &Word> {
@@ -163,34 +130,25 @@ impl Words {
     }
 
     pub fn name(&self, code_field: u16) -> String {
-        self.get(code_field)
-            .map_or_else(|| unnamed(code_field), |word| word.name.clone())
+        self.get(code_field).map_or_else(|| unnamed(code_field), |word| word.name.clone())
     }
 
     /// The newest word of this name.
     pub fn find(&self, name: &str) -> Option<&Word> {
         let code = name_code(name);
-        self.iter().rev().find(|word| {
-            word.entry
-                .map_or(word.name == name, |entry| entry.name == code)
-        })
+        self.iter()
+            .rev()
+            .find(|word| word.entry.map_or(word.name == name, |entry| entry.name == code))
     }
 
     /// The word whose body holds `address`.
     pub fn containing(&self, address: u16) -> Option<&Word> {
-        self.by_code_field
-            .range(..=address)
-            .next_back()
-            .map(|found| found.1)
+        self.by_code_field.range(..=address).next_back().map(|found| found.1)
     }
 
     /// Where the next word starts, header and all.
     pub fn end_of(&self, code_field: u16) -> Option<u16> {
-        let next = self
-            .by_code_field
-            .range(code_field.checked_add(1)?..)
-            .next()?
-            .1;
+        let next = self.by_code_field.range(code_field.checked_add(1)?..).next()?.1;
         Some(next.entry.map_or(next.code_field, |entry| entry.header))
     }
 }

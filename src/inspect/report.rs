@@ -37,14 +37,11 @@ pub type Ending = Option<(Status, Problem)>;
 
 impl Report {
     pub(crate) fn new(session: &Session, ending: Ending) -> Self {
-        let (status, error) = ending.map_or((Status::Ok, None), |(status, problem)| {
-            (status, Some(problem))
-        });
+        let (status, error) =
+            ending.map_or((Status::Ok, None), |(status, problem)| (status, Some(problem)));
         let runs_ips =
             session.dialect().is_some() && session.has_booted() && status != Status::Fault;
-        let at_rest = runs_ips
-            .then(|| at_rest(session.machine(), status))
-            .flatten();
+        let at_rest = runs_ips.then(|| at_rest(session.machine(), status)).flatten();
         let machine = session.machine();
         let display = display(session, at_rest.as_ref().unwrap_or(machine));
         Self {
@@ -65,9 +62,7 @@ impl Report {
 /// The last downlink block, or else the screen of `machine`.
 pub fn display(session: &Session, machine: &Machine) -> Vec<u8> {
     let last_block = || Some(session.station()?.heard().back()?.block.data.clone());
-    last_block()
-        .or_else(|| machine.screen())
-        .unwrap_or_default()
+    last_block().or_else(|| machine.screen()).unwrap_or_default()
 }
 
 /// A copy of the machine at the best place that it reaches for reading its stack.
@@ -83,17 +78,14 @@ pub fn whereabouts(session: &Session) -> String {
     let pseudo_pc = machine.pointers().pseudo_pc;
     let counter = machine
         .core()
-        .map_or(format!("pseudo-PC #{pseudo_pc:04X}"), |core| {
-            format!("PC #{:04X}", core.pc())
-        });
+        .map_or(format!("pseudo-PC #{pseudo_pc:04X}"), |core| format!("PC #{:04X}", core.pc()));
     if session.dialect().is_none() || !session.has_booted() {
         return counter;
     }
     let words = Words::of(session);
     let last = words.name(machine.memory().cell(pseudo_pc.wrapping_sub(2)));
-    let caller = words
-        .containing(pseudo_pc.wrapping_sub(2))
-        .filter(|_| pseudo_pc <= machine.here());
+    let caller =
+        words.containing(pseudo_pc.wrapping_sub(2)).filter(|_| pseudo_pc <= machine.here());
     format!(
         "{counter}, last IPS word {last}{}",
         caller.map_or(String::new(), |word| format!(" in {}", word.name))
@@ -106,9 +98,7 @@ pub fn trouble(session: &mut Session) -> Ending {
         let problem = Problem::new(format!("{cause} ({})", whereabouts(session)));
         return Some((Status::Fault, session.at_current_word(problem)));
     }
-    session
-        .take_refusal()
-        .map(|problem| (Status::IpsError, problem))
+    session.take_refusal().map(|problem| (Status::IpsError, problem))
 }
 
 pub fn timeout(session: &Session, limit: f64) -> Ending {
@@ -116,17 +106,11 @@ pub fn timeout(session: &Session, limit: f64) -> Ending {
     let cassette = &machine.devices().cassette;
     let starved =
         machine.description().has_cassette() && machine.is_loading() && !cassette.is_playing();
-    let reason = if starved {
-        "; the guest waits for a block, and the tape has no more"
-    } else {
-        ""
-    };
+    let reason =
+        if starved { "; the guest waits for a block, and the tape has no more" } else { "" };
     let message = format!(
         "gave up at the limit of {limit} emulated seconds{reason} ({})",
         whereabouts(session)
     );
-    Some((
-        Status::Timeout,
-        session.at_current_word(Problem::new(message)),
-    ))
+    Some((Status::Timeout, session.at_current_word(Problem::new(message))))
 }

@@ -22,10 +22,7 @@ pub fn run(
     mut each_frame: impl FnMut(&mut Session, Signals) -> Result<bool>,
 ) -> Result<Ending> {
     let after = |session: &Session, seconds: f64| {
-        session
-            .machine()
-            .now()
-            .after((seconds * session.machine().hertz() as f64) as u64)
+        session.machine().now().after((seconds * session.machine().hertz() as f64) as u64)
     };
     // Instructions overrun a frame by a few cycles, which must not cost another frame.
     let half_a_frame = 0.01;

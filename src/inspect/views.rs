@@ -36,9 +36,7 @@ pub fn place(machine: &Machine, words: &Words, address: u16) -> Option<String> {
     if machine.is_in_chain(address) {
         return Some("the chain".to_owned());
     }
-    let word = words
-        .containing(address)
-        .filter(|_| address < machine.here())?;
+    let word = words.containing(address).filter(|_| address < machine.here())?;
     Some(format!("{}+{}", word.name, address - word.code_field))
 }
 
@@ -90,24 +88,19 @@ pub fn position(machine: &Machine, words: &Words) -> Vec<String> {
 }
 
 pub fn stack(machine: &Machine) -> String {
-    machine.stack().map_or("(underflow)".to_owned(), |cells| {
-        joined(&cells, |&cell| (cell as i16).to_string())
-    })
+    machine
+        .stack()
+        .map_or("(underflow)".to_owned(), |cells| joined(&cells, |&cell| (cell as i16).to_string()))
 }
 
 pub fn stacks(machine: &Machine, words: &Words) -> Vec<String> {
     let returns = machine
         .return_stack()
-        .map_or("(underflow)".to_owned(), |cells| {
-            joined(&cells, |cell| format!("#{cell:04X}"))
-        });
+        .map_or("(underflow)".to_owned(), |cells| joined(&cells, |cell| format!("#{cell:04X}")));
     let mut lines = vec![
         format!("stack:        {}", stack(machine)),
         format!("return stack: {returns}"),
-        format!(
-            "calls:        {}",
-            calls(machine, words, machine.pointers()).join(" < ")
-        ),
+        format!("calls:        {}", calls(machine, words, machine.pointers()).join(" < ")),
     ];
     if !machine.is_between_words() {
         lines.push("(inside a primitive, which may have the stacks half changed)".to_owned());
@@ -116,23 +109,10 @@ pub fn stacks(machine: &Machine, words: &Words) -> Vec<String> {
 }
 
 pub fn registers(machine: &Machine) -> Vec<String> {
-    let Pointers {
-        pseudo_pc,
-        stack,
-        return_stack,
-    } = machine.pointers();
-    let own = machine
-        .core()
-        .map(|core| core.registers())
-        .unwrap_or_default()
-        .into_iter();
+    let Pointers { pseudo_pc, stack, return_stack } = machine.pointers();
+    let own = machine.core().map(|core| core.registers()).unwrap_or_default().into_iter();
     let mut lines = wrapped(own.map(|register| {
-        format!(
-            "{}={:02$X}",
-            register.name,
-            register.value,
-            usize::from(register.bits).div_ceil(4)
-        )
+        format!("{}={:02$X}", register.name, register.value, usize::from(register.bits).div_ceil(4))
     }));
     lines.push(format!(
         "pseudo-PC #{pseudo_pc:04X}  stack #{stack:04X}  return stack #{return_stack:04X}"
@@ -140,30 +120,18 @@ pub fn registers(machine: &Machine) -> Vec<String> {
     let [hundredths, seconds, minutes, hours, low, high] = machine.clock();
     let day = u16::from_le_bytes([low, high]);
     let clock = format!("day {day} {hours:02}:{minutes:02}:{seconds:02}.{hundredths:02}");
-    lines.push(format!(
-        "cycle {}  {:.6} s  UHR {clock}",
-        machine.now().0,
-        machine.seconds()
-    ));
+    lines.push(format!("cycle {}  {:.6} s  UHR {clock}", machine.now().0, machine.seconds()));
     lines
 }
 
 pub fn chain(machine: &Machine, words: &Words) -> Vec<String> {
     let start = machine.description().ips.chain;
-    let named = ["KETTE", "CHAIN"]
-        .into_iter()
-        .find_map(|name| words.value_of(name, machine));
-    let fixed = named
-        .map_or(1, |first| first.wrapping_sub(start) / 2)
-        .min(2);
+    let named = ["KETTE", "CHAIN"].into_iter().find_map(|name| words.value_of(name, machine));
+    let fixed = named.map_or(1, |first| first.wrapping_sub(start) / 2).min(2);
     let row = |slot: u16| {
-        let position = slot
-            .checked_sub(fixed)
-            .map_or("-".to_owned(), |position| position.to_string());
-        format!(
-            "{position}  {}",
-            words.name(machine.memory().cell(start.wrapping_add(2 * slot)))
-        )
+        let position =
+            slot.checked_sub(fixed).map_or("-".to_owned(), |position| position.to_string());
+        format!("{position}  {}", words.name(machine.memory().cell(start.wrapping_add(2 * slot))))
     };
     (0..fixed + CHAIN_POSITIONS).map(row).collect()
 }
@@ -205,13 +173,7 @@ pub fn dump(machine: &Machine, start: u16, length: usize) -> Vec<String> {
             ips::plain(bytes)
         )
     };
-    machine
-        .memory()
-        .load(start, length)
-        .chunks(BYTES_PER_ROW)
-        .enumerate()
-        .map(row)
-        .collect()
+    machine.memory().load(start, length).chunks(BYTES_PER_ROW).enumerate().map(row).collect()
 }
 
 /// Instructions from `start` on, with their addresses. The native engine's are threaded code.
@@ -229,10 +191,9 @@ pub fn disassembly<'a>(
                 (format!("{} {}", words.name(word), memory.byte(operand)), 3)
             }
             primitives::CELL_LITERAL..=primitives::JUMP
-            | primitives::LOOP_ENTRY..=primitives::LOOP_BY => (
-                format!("{} #{:04X}", words.name(word), memory.cell(operand)),
-                4,
-            ),
+            | primitives::LOOP_ENTRY..=primitives::LOOP_BY => {
+                (format!("{} #{:04X}", words.name(word), memory.cell(operand)), 4)
+            }
             _ => (words.name(word), 2),
         }
     };
@@ -244,9 +205,7 @@ pub fn disassembly<'a>(
             |core| core.disassemble(&|at| memory.byte(at), address),
         );
         next = address.wrapping_add(length);
-        let bytes = joined(&memory.load(address, length.into()), |byte| {
-            format!("{byte:02X}")
-        });
+        let bytes = joined(&memory.load(address, length.into()), |byte| format!("{byte:02X}"));
         (address, format!("#{address:04X}  {bytes:11}  {text}"))
     })
 }

@@ -19,10 +19,7 @@ pub fn hash_step(state: u32, character: u8) -> u32 {
 
 pub fn name_code(name: &str) -> NameCode {
     let counted = &name.as_bytes()[..name.len().min(63)];
-    let mut code = counted
-        .iter()
-        .fold(0x57_CE8D, |state, &c| hash_step(state, c))
-        .to_be_bytes();
+    let mut code = counted.iter().fold(0x57_CE8D, |state, &c| hash_step(state, c)).to_be_bytes();
     code[0] = counted.len() as u8;
     code
 }
@@ -55,11 +52,7 @@ impl Entry {
             0x80 => Class::InsideDefinition,
             _ => Class::OutsideDefinition,
         };
-        Self {
-            header,
-            name: without_class(bytes),
-            class,
-        }
+        Self { header, name: without_class(bytes), class }
     }
 
     pub fn code_field(self) -> u16 {
@@ -80,18 +73,14 @@ pub fn entries(memory: &Memory, newest: u16, offset: u16) -> impl Iterator<Item 
     let located = move |link: u16| (link != 0).then(|| link.wrapping_add(offset));
     let older = move |header: &u16| located(memory.cell(header.wrapping_add(4)));
     let headers = std::iter::successors(located(newest), older);
-    headers
-        .take(MOST_ENTRIES)
-        .map(|header| Entry::at(memory, header))
+    headers.take(MOST_ENTRIES).map(|header| Entry::at(memory, header))
 }
 
 /// Every place in `bytes` that looks like the header of `name`.
 fn headers<'a>(bytes: &'a [u8], name: &str) -> impl Iterator<Item = usize> + 'a {
     let code = name_code(name);
     let places = bytes.array_windows().enumerate();
-    places
-        .filter(move |(_, found)| without_class(**found) == code)
-        .map(|(at, _)| at)
+    places.filter(move |(_, found)| without_class(**found) == code).map(|(at, _)| at)
 }
 
 /// Whether an image defines `name`. This needs no knowledge of where the image is loaded.
@@ -108,9 +97,7 @@ pub fn value_in(image: &[u8], name: &str) -> Option<u16> {
 /// A running system's entries, newest first. `LINK` has no fixed address, so it is the variable
 /// of that name whose own list contains it.
 pub fn of_running_system(memory: &Memory) -> Vec<Entry> {
-    let candidates = ["LINK", "link"]
-        .into_iter()
-        .flat_map(|name| headers(memory.all(), name));
+    let candidates = ["LINK", "link"].into_iter().flat_map(|name| headers(memory.all(), name));
     let list = |header: usize| {
         let link = Entry::at(memory, header as u16);
         let list: Vec<_> = entries(memory, memory.cell(link.parameters()), 0).collect();

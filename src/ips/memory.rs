@@ -25,10 +25,7 @@ impl Memory {
     }
 
     fn holding(bytes: &Bytes) -> Self {
-        Self(Box::new(Contents {
-            bytes: *bytes,
-            watch: Watch::tripped(),
-        }))
+        Self(Box::new(Contents { bytes: *bytes, watch: Watch::tripped() }))
     }
 
     #[inline(always)]
@@ -56,9 +53,7 @@ impl Memory {
 
     /// `length` bytes from `address`, wrapping at the end of memory.
     pub fn load(&self, address: u16, length: usize) -> Vec<u8> {
-        (0..length)
-            .map(|i| self.byte(address.wrapping_add(i as u16)))
-            .collect()
+        (0..length).map(|i| self.byte(address.wrapping_add(i as u16))).collect()
     }
 
     pub fn store(&mut self, address: u16, bytes: &[u8]) {
@@ -101,10 +96,7 @@ impl TryFrom<Vec<u8>> for Memory {
     type Error = &'static str;
 
     fn try_from(bytes: Vec<u8>) -> Result<Self, Self::Error> {
-        bytes[..]
-            .try_into()
-            .map(Self::holding)
-            .map_err(|_| "the memory has the wrong size")
+        bytes[..].try_into().map(Self::holding).map_err(|_| "the memory has the wrong size")
     }
 }
 
@@ -124,10 +116,7 @@ pub struct Watch {
 impl Watch {
     /// A new memory starts so, because no cache can have been made from it.
     fn tripped() -> Self {
-        Self {
-            marks: [0; SIZE / 8],
-            tripped: true,
-        }
+        Self { marks: [0; SIZE / 8], tripped: true }
     }
 
     /// Forgets every mark.

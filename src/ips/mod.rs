@@ -46,11 +46,7 @@ pub fn number(word: &str) -> Option<u16> {
         let digit = c.to_digit(base).filter(|_| !c.is_lowercase())?;
         Some(value.wrapping_mul(base as u16).wrapping_add(digit as u16))
     })?;
-    Some(if word.starts_with('-') {
-        value.wrapping_neg()
-    } else {
-        value
-    })
+    Some(if word.starts_with('-') { value.wrapping_neg() } else { value })
 }
 
 #[cfg(test)]
@@ -60,10 +56,7 @@ mod tests {
     #[test]
     fn numbers_come_in_three_bases_and_wrap() {
         let read = ["65537", "-365", "#1F", "B101", "#1f", "B2", "1X"].map(number);
-        assert_eq!(
-            read,
-            [Some(1), Some(65171), Some(31), Some(5), None, None, None]
-        );
+        assert_eq!(read, [Some(1), Some(65171), Some(31), Some(5), None, None, None]);
     }
 
     #[test]

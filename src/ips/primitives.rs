@@ -40,13 +40,7 @@ const fn absent(
     arguments: usize,
     result: Option<u16>,
 ) -> Absent {
-    Absent {
-        index,
-        name,
-        hardware,
-        arguments,
-        result,
-    }
+    Absent { index, name, hardware, arguments, result }
 }
 
 pub const ABSENT: [Absent; 18] = [

@@ -28,11 +28,7 @@ pub struct Board {
 impl Board {
     pub fn new(wiring: Wiring) -> Self {
         let mut memory = Memory::filled(0);
-        for (page, bytes) in wiring
-            .pages
-            .iter()
-            .zip(memory.bytes_mut().chunks_mut(0x100))
-        {
+        for (page, bytes) in wiring.pages.iter().zip(memory.bytes_mut().chunks_mut(0x100)) {
             if *page != Page::Ram {
                 bytes.fill(FLOATING);
             }
@@ -64,9 +60,7 @@ impl Board {
 
     /// One byte time of the tape or the radio.
     pub fn move_byte(&mut self, in_load_mode: bool) {
-        let Devices {
-            cassette, receiver, ..
-        } = &mut self.devices;
+        let Devices { cassette, receiver, .. } = &mut self.devices;
         let played = cassette.play() && self.wiring.cassette_by_dma;
         let received = receiver.receive();
         if in_load_mode {
@@ -93,11 +87,9 @@ impl Board {
             Wire::TapeStatus => devices.cassette.status(),
             Wire::TapeIn => devices.cassette.read(),
             Wire::Uplink => devices.receiver.latch,
-            Wire::ConverterData => *self
-                .wiring
-                .converter
-                .get(&devices.converter_channel)
-                .unwrap_or(&0),
+            Wire::ConverterData => {
+                *self.wiring.converter.get(&devices.converter_channel).unwrap_or(&0)
+            }
             Wire::Sensor(value) => value,
             Wire::FileStatus => devices.file_port.status(&devices.files),
             Wire::FileResult => devices.file_port.read_data(),
@@ -107,12 +99,7 @@ impl Board {
 
     #[inline(never)]
     fn write_register(&mut self, at: At, value: u8) {
-        let Self {
-            devices,
-            wiring,
-            memory,
-            ..
-        } = self;
+        let Self { devices, wiring, memory, .. } = self;
         for &(_, wire) in wiring.outputs.iter().filter(|output| output.0 == at) {
             match wire {
                 Wire::TimerClear => (devices.timer_due, self.timer_interrupt) = (false, false),
@@ -127,10 +114,7 @@ impl Board {
                     devices.file_port.command(
                         value,
                         &mut devices.files,
-                        &mut Dma {
-                            memory,
-                            is_writable,
-                        },
+                        &mut Dma { memory, is_writable },
                     );
                 }
                 _ => {}
@@ -228,11 +212,7 @@ impl<const MAPPED: bool> cpu1802::Bus for Pins<'_, MAPPED> {
     #[inline(always)]
     fn requests(&self) -> cpu1802::Requests {
         let interrupt = cpu::Bus::interrupt_requested(self);
-        cpu1802::Requests {
-            dma_in: self.0.dma_in.is_some(),
-            dma_out: self.0.dma_out,
-            interrupt,
-        }
+        cpu1802::Requests { dma_in: self.0.dma_in.is_some(), dma_out: self.0.dma_out, interrupt }
     }
 
     fn dma_in(&mut self) -> u8 {

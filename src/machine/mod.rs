@@ -65,11 +65,7 @@ impl Machine {
             load_remaining: 0,
             fault: None,
         };
-        let mut machine = Self {
-            description,
-            state,
-            due: [Cycles::NEVER; 2],
-        };
+        let mut machine = Self { description, state, due: [Cycles::NEVER; 2] };
         machine.schedule();
         if matches!(machine.description.boot, Boot::Uplink { .. }) {
             machine.enter_load_mode();
@@ -79,24 +75,15 @@ impl Machine {
 
     pub fn resume(description: Arc<Description>, mut state: State) -> Result<Self> {
         state.board.wiring = Wiring::new(&description);
-        let mut machine = Self {
-            description,
-            state,
-            due: [Cycles::NEVER; 2],
-        };
+        let mut machine = Self { description, state, due: [Cycles::NEVER; 2] };
         machine.schedule();
         let now = machine.now();
-        let on_time = machine
-            .due
-            .iter()
-            .all(|due| due.until(now) < machine.hertz().max(1 << 20));
+        let on_time = machine.due.iter().all(|due| due.until(now) < machine.hertz().max(1 << 20));
         if machine.state.processor.name() != machine.description.cpu.name()
             || !on_time
             || now.0 > LONGEST_RUN
         {
-            return Err(Error::new(
-                "the state does not belong to the machine that it describes",
-            ));
+            return Err(Error::new("the state does not belong to the machine that it describes"));
         }
         Ok(machine)
     }
@@ -112,12 +99,7 @@ impl Machine {
     }
 
     fn schedule(&mut self) {
-        let State {
-            board,
-            ticks,
-            byte_times,
-            ..
-        } = &self.state;
+        let State { board, ticks, byte_times, .. } = &self.state;
         let timer = board.wiring.timer.map(|timer| timer.0.moment(*ticks));
         let bytes = board.wiring.byte_clock.map(|beat| beat.moment(*byte_times));
         self.due = [timer, bytes].map(|due| due.unwrap_or(Cycles::NEVER));
@@ -143,13 +125,7 @@ impl Machine {
     }
 
     fn run_processor(&mut self, cycles: u64) {
-        let State {
-            processor,
-            board,
-            now,
-            fault,
-            ..
-        } = &mut self.state;
+        let State { processor, board, now, fault, .. } = &mut self.state;
         let (used, stopped) = processor.run(board, cycles);
         *now = now.after(used);
         if stopped.is_some() {
@@ -158,12 +134,7 @@ impl Machine {
     }
 
     fn tick(&mut self) {
-        let State {
-            processor,
-            board,
-            load_remaining,
-            ..
-        } = &mut self.state;
+        let State { processor, board, load_remaining, .. } = &mut self.state;
         // The beacon's DMA would move the load address, so LOAD mode holds the timer off.
         if let (Some((_, signal)), 0) = (board.wiring.timer, load_remaining)
             && board.tick(signal)

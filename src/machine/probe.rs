@@ -26,11 +26,7 @@ impl Machine {
     }
 
     fn follow(&self, pointer: &Pointer) -> u16 {
-        let register = |name| {
-            self.core()
-                .and_then(|core| core.register(name))
-                .unwrap_or(0)
-        };
+        let register = |name| self.core().and_then(|core| core.register(name)).unwrap_or(0);
         match pointer {
             Pointer::Register(name) => register(name),
             Pointer::Cell(address) => self.memory().cell(*address),
@@ -49,11 +45,7 @@ impl Machine {
                 }
                 (_, None) => [0; 3],
             };
-        Pointers {
-            pseudo_pc,
-            stack,
-            return_stack,
-        }
+        Pointers { pseudo_pc, stack, return_stack }
     }
 
     fn is_at_fetch(&self) -> bool {
@@ -95,21 +87,13 @@ impl Machine {
     pub fn stack_cell(&self, address: u16) -> u16 {
         let interpreter = self.description.ips.interpreter.as_ref();
         let cell = self.memory().cell(address);
-        if interpreter.is_some_and(|at| at.high_byte_first) {
-            cell.swap_bytes()
-        } else {
-            cell
-        }
+        if interpreter.is_some_and(|at| at.high_byte_first) { cell.swap_bytes() } else { cell }
     }
 
     /// Cells from `base` down to `top`, bottom first; `None` if `top` lies above `base`.
     fn cells(&self, base: u16, top: u16) -> Option<Vec<u16>> {
         let depths = 1..=base.checked_sub(top)? / 2;
-        Some(
-            depths
-                .map(|depth| self.stack_cell(base - 2 * depth))
-                .collect(),
-        )
+        Some(depths.map(|depth| self.stack_cell(base - 2 * depth)).collect())
     }
 
     pub fn stack(&self) -> Option<Vec<u16>> {
@@ -117,10 +101,7 @@ impl Machine {
     }
 
     pub fn return_stack(&self) -> Option<Vec<u16>> {
-        self.cells(
-            self.description.ips.return_stack_base,
-            self.pointers().return_stack,
-        )
+        self.cells(self.description.ips.return_stack_base, self.pointers().return_stack)
     }
 
     pub fn is_in_chain(&self, address: u16) -> bool {
@@ -131,9 +112,7 @@ impl Machine {
     fn look_ahead(&self, seconds: u64, wanted: impl Fn(&Self) -> bool) -> Option<Self> {
         let mut copy = self.clone();
         copy.devices_mut().files.folder.rehearsal = true;
-        let deadline = copy
-            .now()
-            .after((seconds * copy.hertz()).min(LONGEST_LOOK_AHEAD));
+        let deadline = copy.now().after((seconds * copy.hertz()).min(LONGEST_LOOK_AHEAD));
         while !(copy.is_between_words() && wanted(&copy)) {
             copy.step_word(deadline).then_some(())?;
         }
@@ -143,9 +122,7 @@ impl Machine {
     /// A copy at the top of the chain, where every program has finished drawing and the stack
     /// holds only results. `None` if it does not get there in `seconds`.
     pub fn at_top_of_chain(&self, seconds: u64) -> Option<Self> {
-        self.look_ahead(seconds, |copy| {
-            copy.pointers().pseudo_pc == copy.description.ips.chain
-        })
+        self.look_ahead(seconds, |copy| copy.pointers().pseudo_pc == copy.description.ips.chain)
     }
 
     /// A copy that has finished the word that it is in.
@@ -159,9 +136,7 @@ impl Machine {
 
     /// Where the input area starts.
     pub fn input_area(&self) -> u16 {
-        self.description
-            .screen()
-            .map_or(0, |screen| screen + ips::INPUT_OFFSET)
+        self.description.screen().map_or(0, |screen| screen + ips::INPUT_OFFSET)
     }
 
     /// `UHR`: hundredths, seconds, minutes, hours and the day's two bytes.
@@ -178,10 +153,7 @@ impl Machine {
     }
 
     pub fn is_loading(&self) -> bool {
-        self.description
-            .ips
-            .load_flag
-            .is_some_and(|flag| self.memory().byte(flag) & 1 == 1)
+        self.description.ips.load_flag.is_some_and(|flag| self.memory().byte(flag) & 1 == 1)
     }
 
     /// Why the machine can make no progress, if that is certain.
@@ -218,8 +190,7 @@ impl Machine {
                 .any(|region| region.is_rom() && region.range().contains(&pc.into()))
         };
         let reach = self.here().max(self.description.ips.return_stack_base);
-        self.core()
-            .is_some_and(|core| core.pc() > reach && !in_rom(core.pc()))
+        self.core().is_some_and(|core| core.pc() > reach && !in_rom(core.pc()))
     }
 }
 
@@ -232,14 +203,11 @@ pub struct WordWalk {
 impl WordWalk {
     pub fn from(machine: &Machine) -> Self {
         let waits = machine.core().is_some() && machine.is_between_words();
-        Self {
-            unmoved: waits.then(|| machine.pointers().pseudo_pc),
-        }
+        Self { unmoved: waits.then(|| machine.pointers().pseudo_pc) }
     }
 
     pub fn has_arrived(&mut self, machine: &Machine) -> bool {
-        self.unmoved
-            .take_if(|start| *start != machine.pointers().pseudo_pc);
+        self.unmoved.take_if(|start| *start != machine.pointers().pseudo_pc);
         self.unmoved.is_none() && machine.is_between_words()
     }
 }

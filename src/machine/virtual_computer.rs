@@ -41,21 +41,13 @@ fn call_host(engine: &mut Engine, board: &mut Board, index: u16, count: usize) {
     let memory = &mut board.memory;
     let mut arguments: Vec<_> = (0..count).map(|_| engine.pop(memory)).collect();
     arguments.reverse();
-    let results = board.devices.files.call(
-        index,
-        &arguments,
-        &mut Dma {
-            memory,
-            is_writable: &|_| true,
-        },
-    );
+    let results =
+        board.devices.files.call(index, &arguments, &mut Dma { memory, is_writable: &|_| true });
     engine.give(memory, &results);
 }
 
 fn pseudo_interrupt(engine: &mut Engine, board: &mut Board) {
-    let Board {
-        memory, devices, ..
-    } = board;
+    let Board { memory, devices, .. } = board;
     clock::tick(memory);
     if !devices.files.reading {
         memory.set_byte(system_page::LOAD_FLAG, 0);

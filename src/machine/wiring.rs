@@ -84,11 +84,8 @@ impl Wiring {
 
     fn connect(&mut self, device: &Device, hertz: u64) {
         for (at, direction, wire) in device.wires() {
-            let registers = if direction == Direction::In {
-                &mut self.inputs
-            } else {
-                &mut self.outputs
-            };
+            let registers =
+                if direction == Direction::In { &mut self.inputs } else { &mut self.outputs };
             registers.push((at, wire));
             if let At::Memory(address) = at {
                 self.pages[usize::from(address) / PAGE] = Page::Registers;
@@ -99,28 +96,14 @@ impl Wiring {
             self.flags[usize::from(flag) - 1] = line;
         }
         match device {
-            &Device::Timer {
-                period_us,
-                signal,
-                clear,
-            } => {
-                self.timer = Some((
-                    Beat {
-                        hertz,
-                        period_us,
-                        first_us: period_us,
-                    },
-                    signal,
-                ));
+            &Device::Timer { period_us, signal, clear } => {
+                self.timer = Some((Beat { hertz, period_us, first_us: period_us }, signal));
                 self.timer_clears_itself = clear.is_none();
             }
             Device::Cassette { .. } | Device::DmaCassette { .. } | Device::Receiver { .. } => {
                 // Bytes fall midway between two ticks, so that a tick always finds exactly one.
-                self.byte_clock = Some(Beat {
-                    hertz,
-                    period_us: BYTE_TIME_US,
-                    first_us: BYTE_TIME_US / 2,
-                });
+                self.byte_clock =
+                    Some(Beat { hertz, period_us: BYTE_TIME_US, first_us: BYTE_TIME_US / 2 });
                 self.cassette_by_dma = matches!(device, Device::DmaCassette { .. });
             }
             Device::Beacon => self.beacon = true,

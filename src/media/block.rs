@@ -125,10 +125,7 @@ mod tests {
         damaged[100] ^= 1;
         let mut deframer = Deframer::default();
         let found = [damaged, good].concat().into_iter();
-        let checks: Vec<_> = found
-            .filter_map(|b| deframer.push(b))
-            .map(|b| b.check)
-            .collect();
+        let checks: Vec<_> = found.filter_map(|b| deframer.push(b)).map(|b| b.check).collect();
         assert_eq!(checks, [Check::Bad, Check::Good]);
     }
 }

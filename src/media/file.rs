@@ -13,22 +13,10 @@ pub struct Limit {
 }
 
 const MIB: usize = 1 << 20;
-pub const DESCRIPTION: Limit = Limit {
-    kind: "a machine description",
-    bytes: MIB,
-};
-pub const SOURCE: Limit = Limit {
-    kind: "a source or an image",
-    bytes: 4 * MIB,
-};
-pub const TAPE: Limit = Limit {
-    kind: "a tape",
-    bytes: 8 * MIB,
-};
-pub const SNAPSHOT: Limit = Limit {
-    kind: "a snapshot",
-    bytes: 64 * MIB,
-};
+pub const DESCRIPTION: Limit = Limit { kind: "a machine description", bytes: MIB };
+pub const SOURCE: Limit = Limit { kind: "a source or an image", bytes: 4 * MIB };
+pub const TAPE: Limit = Limit { kind: "a tape", bytes: 8 * MIB };
+pub const SNAPSHOT: Limit = Limit { kind: "a snapshot", bytes: 64 * MIB };
 
 pub fn read(path: &Path, limit: Limit) -> Result<Vec<u8>> {
     let file = File::open(path).map_err(|cause| Error::at(path.display(), cause))?;
@@ -37,14 +25,10 @@ pub fn read(path: &Path, limit: Limit) -> Result<Vec<u8>> {
 
 pub fn read_from(reader: impl Read, limit: Limit) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    reader
-        .take(limit.bytes as u64 + 1)
-        .read_to_end(&mut bytes)?;
+    reader.take(limit.bytes as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > limit.bytes {
         let (size, kind) = (limit.bytes / MIB, limit.kind);
-        return Err(io::Error::other(format!(
-            "larger than {size} MiB, the limit for {kind}"
-        )));
+        return Err(io::Error::other(format!("larger than {size} MiB, the limit for {kind}")));
     }
     Ok(bytes)
 }
@@ -63,41 +47,21 @@ impl Draft {
         let existing = fs::metadata(&target).ok();
         if existing.as_ref().is_some_and(|found| !found.is_file()) {
             let file = File::options().write(true).open(&target)?;
-            return Ok((
-                Self {
-                    temporary: None,
-                    target,
-                },
-                file,
-            ));
+            return Ok((Self { temporary: None, target }, file));
         }
         let folder = target.parent().unwrap_or(Path::new(""));
-        let create = |name: &Path| {
-            File::options()
-                .read(true)
-                .write(true)
-                .create_new(true)
-                .open(name)
-        };
-        let draft = tempfile::Builder::new()
-            .prefix(".ipsemu")
-            .make_in(folder, create)?;
+        let create =
+            |name: &Path| File::options().read(true).write(true).create_new(true).open(name);
+        let draft = tempfile::Builder::new().prefix(".ipsemu").make_in(folder, create)?;
         let (file, temporary) = draft.into_parts();
         if let Some(found) = existing {
             file.set_permissions(found.permissions())?;
         }
-        Ok((
-            Self {
-                temporary: Some(temporary),
-                target,
-            },
-            file,
-        ))
+        Ok((Self { temporary: Some(temporary), target }, file))
     }
 
     pub fn publish(self) -> io::Result<()> {
-        self.temporary
-            .map_or(Ok(()), |path| Ok(path.persist(self.target)?))
+        self.temporary.map_or(Ok(()), |path| Ok(path.persist(self.target)?))
     }
 }
 
@@ -119,21 +83,14 @@ pub fn keep_apart<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>)
     let Ok(target) = fs::canonicalize(output) else {
         return Ok(());
     };
-    if inputs
-        .into_iter()
-        .any(|input| fs::canonicalize(input).is_ok_and(|input| input == target))
-    {
-        return Err(Error::at(
-            output.display(),
-            "this is also an input; name another output file",
-        ));
+    if inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
+        return Err(Error::at(output.display(), "this is also an input; name another output file"));
     }
     Ok(())
 }
 
 pub fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension()
-        .is_some_and(|found| found.eq_ignore_ascii_case(extension))
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
 /// Finds out early that `path` cannot be written. A pipe is left alone until it is needed.
@@ -141,7 +98,5 @@ pub fn check_writable(path: &Path) -> Result<()> {
     if path.exists() && !path.is_file() && !path.is_dir() {
         return Ok(());
     }
-    Draft::create(path)
-        .map(drop)
-        .map_err(|cause| Error::at(path.display(), cause))
+    Draft::create(path).map(drop).map_err(|cause| Error::at(path.display(), cause))
 }

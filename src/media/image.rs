@@ -46,11 +46,7 @@ pub struct Image {
 
 impl Image {
     pub fn new(name: &str, bytes: Vec<u8>) -> Self {
-        Self {
-            name: name.to_owned(),
-            kind: recognise(&bytes),
-            bytes,
-        }
+        Self { name: name.to_owned(), kind: recognise(&bytes), bytes }
     }
 
     /// An image that is raw or in Intel HEX; `None` if the file is some other text.
@@ -78,16 +74,10 @@ impl Image {
 
     /// The spelling of the IPS in this image, if it holds one.
     pub fn dialect(&self) -> Option<Dialect> {
-        let spellings = [
-            ("vert", Dialect::Cross),
-            ("VERT", Dialect::German),
-            ("SWAP", Dialect::English),
-        ];
+        let spellings =
+            [("vert", Dialect::Cross), ("VERT", Dialect::German), ("SWAP", Dialect::English)];
         // A cross-compiler's saved image may hold its target's words too, so order matters.
-        spellings
-            .into_iter()
-            .find(|(word, _)| defines(&self.bytes, word))
-            .map(|found| found.1)
+        spellings.into_iter().find(|(word, _)| defines(&self.bytes, word)).map(|found| found.1)
     }
 
     pub fn constant(&self, name: &str) -> Option<u16> {
@@ -124,11 +114,7 @@ impl Image {
 
 fn from_hex(name: &str, text: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    for (index, line) in text
-        .lines()
-        .enumerate()
-        .filter(|(_, line)| !line.trim().is_empty())
-    {
+    for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()) {
         let refuse =
             |cause: &dyn std::fmt::Display| Error::at(format!("{name}:{}", index + 1), cause);
         if !line.trim().is_ascii() {
@@ -151,10 +137,7 @@ fn from_hex(name: &str, text: &str) -> Result<Vec<u8>> {
             _ => {}
         }
     }
-    Err(Error::at(
-        name,
-        "the Intel HEX file is cut off before its end record",
-    ))
+    Err(Error::at(name, "the Intel HEX file is cut off before its end record"))
 }
 
 fn recognise(bytes: &[u8]) -> Kind {
@@ -200,13 +183,7 @@ fn has_32_bit_chain(bytes: &[u8]) -> bool {
 
 /// Most ARM instructions are unconditional, which sets their top four bits to `E`.
 fn is_arm_code(bytes: &[u8]) -> bool {
-    let words = || {
-        bytes
-            .as_chunks::<4>()
-            .0
-            .iter()
-            .filter(|word| **word != [0; 4])
-    };
+    let words = || bytes.as_chunks::<4>().0.iter().filter(|word| **word != [0; 4]);
     let starts_with_a_vector = bytes.len() == BLOCK_LEN && bytes.get(1..4) == Some(&[0, 0, 0xEA]);
     starts_with_a_vector
         || words().filter(|word| word[3] >> 4 == 0xE).count() > words().count().max(32) / 2

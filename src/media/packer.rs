@@ -16,16 +16,8 @@ const VERBATIM_UP_TO: usize = 200;
 const TAKE_A_NAME: &str = ": :INT :PRIOR :HPRI KON CON VAR FELD FIELD ' ? EINH ICHN WEG/AB DEL/FROM \
     CODE RCODE :n :int :prior :hpri kon var feld 'n ?n weg/ab";
 /// A definition that calls one of these takes a name itself.
-const READ_A_NAME: [&str; 8] = [
-    "ENTRYSETUP",
-    "$GETADR",
-    "$NAME",
-    "ERZ>",
-    "BECOME>",
-    "entrysetup",
-    "$getadr",
-    "$name",
-];
+const READ_A_NAME: [&str; 8] =
+    ["ENTRYSETUP", "$GETADR", "$NAME", "ERZ>", "BECOME>", "entrysetup", "$getadr", "$name"];
 /// A text lives in the input area, so it must share a block with the word that uses it.
 const USE_A_TEXT: &str = "!T SCHREIB WRITE READ $SAVE $LOAD >>> L>>> FOPEN FDELETE FRENAME FSIZE OSCLI \
     !t schreib read $save $load";
@@ -45,11 +37,7 @@ pub struct Entry {
 
 impl Entry {
     pub fn line_at(&self, offset: usize) -> Option<u32> {
-        self.lines
-            .iter()
-            .rev()
-            .find(|line| line.0 <= offset)
-            .map(|line| line.1)
+        self.lines.iter().rev().find(|line| line.0 <= offset).map(|line| line.1)
     }
 }
 
@@ -82,13 +70,7 @@ pub struct Packer {
 impl Packer {
     pub fn new(quote: char, preferred: usize) -> Self {
         let definers = TAKE_A_NAME.split(' ').map(str::to_owned).collect();
-        Self {
-            quote,
-            preferred,
-            definers,
-            defining: None,
-            names: BTreeSet::new(),
-        }
+        Self { quote, preferred, definers, defining: None, names: BTreeSet::new() }
     }
 
     /// The names that have followed a defining word.
@@ -122,11 +104,7 @@ impl Packer {
             text_in_use &= !among(USE_A_TEXT, &word.text);
             last_line = scanner.place.line;
             length += text.len();
-            pending.push(Piece {
-                text,
-                line: word.place.line,
-                cut,
-            });
+            pending.push(Piece { text, line: word.place.line, cut });
             while let Some(count) = self.due(&pending, length) {
                 entries.push(join(source, pending.drain(..count)));
                 length = pending.iter().map(|piece| piece.text.len()).sum();
@@ -185,21 +163,14 @@ impl Packer {
         if length <= self.preferred.min(LONGEST_ENTRY) {
             return None;
         }
-        let (count, piece) = pending
-            .iter()
-            .enumerate()
-            .skip(1)
-            .max_by_key(|(_, piece)| piece.cut)?;
+        let (count, piece) =
+            pending.iter().enumerate().skip(1).max_by_key(|(_, piece)| piece.cut)?;
         (piece.cut == Cut::BetweenLines || length > LONGEST_ENTRY).then_some(count)
     }
 }
 
 fn join(source: &Source, pieces: impl Iterator<Item = Piece>) -> Entry {
-    let mut entry = Entry {
-        text: String::new(),
-        source: source.name.clone(),
-        lines: Vec::new(),
-    };
+    let mut entry = Entry { text: String::new(), source: source.name.clone(), lines: Vec::new() };
     for piece in pieces {
         if entry.lines.last().is_none_or(|line| line.1 != piece.line) {
             entry.lines.push((entry.text.len(), piece.line));
@@ -215,11 +186,7 @@ mod tests {
 
     fn pack(text: &str) -> Vec<String> {
         let entries = Packer::new('"', LONGEST_ENTRY).pack(&Source::from_text("test", text));
-        entries
-            .unwrap()
-            .into_iter()
-            .map(|entry| entry.text)
-            .collect()
+        entries.unwrap().into_iter().map(|entry| entry.text).collect()
     }
 
     #[test]
@@ -230,10 +197,7 @@ mod tests {
                 let text = format!(": TYPE ERZ> MACHT> ; {}{group} 7", "1 ".repeat(padding));
                 let whole = group.replace('\n', " ");
                 let entries = pack(&text);
-                assert!(
-                    entries.iter().any(|entry| entry.contains(&whole)),
-                    "{entries:?}"
-                );
+                assert!(entries.iter().any(|entry| entry.contains(&whole)), "{entries:?}");
                 assert!(entries.iter().all(|entry| entry.len() <= LONGEST_ENTRY));
             }
         }

@@ -16,14 +16,7 @@ const END_OF_FILE: char = '\x1A';
 pub fn decode(bytes: &[u8]) -> String {
     let unmarked_utf16 = || {
         let start = &bytes[..bytes.len().min(64)];
-        let zeros = |first| {
-            start
-                .iter()
-                .skip(first)
-                .step_by(2)
-                .filter(|&&b| b == 0)
-                .count()
-        };
+        let zeros = |first| start.iter().skip(first).step_by(2).filter(|&&b| b == 0).count();
         match (zeros(0), zeros(1)) {
             (0, odd) if odd * 3 > start.len() => Some((UTF_16LE, 0)),
             (even, 0) if even * 3 > start.len() => Some((UTF_16BE, 0)),
@@ -40,17 +33,13 @@ pub fn decode(bytes: &[u8]) -> String {
         Some(end) if text[end + 1..].trim().is_empty() => &text[..end],
         _ => text,
     };
-    text.replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n")
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// Whether a file is text, as opposed to an image or other binary data.
 pub fn is_text(bytes: &[u8]) -> bool {
     let text = decode(bytes);
-    let binary = text
-        .chars()
-        .filter(|c| c.is_ascii_control() && !c.is_whitespace());
+    let binary = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace());
     binary.count() * 100 <= text.len()
 }
 
@@ -64,16 +53,8 @@ pub struct Source {
 
 impl Source {
     pub fn from_text(name: &str, text: &str) -> Self {
-        let text = text
-            .replace("\r\n", "\n")
-            .replace('\r', "\n")
-            .chars()
-            .collect();
-        Self {
-            name: name.to_owned(),
-            text,
-            in_block_form: false,
-        }
+        let text = text.replace("\r\n", "\n").replace('\r', "\n").chars().collect();
+        Self { name: name.to_owned(), text, in_block_form: false }
     }
 
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
@@ -84,10 +65,7 @@ impl Source {
         let line = text.trim_end_matches('\n');
         let whole_blocks = line.chars().count().is_multiple_of(BLOCK_LEN);
         let in_block_form = whole_blocks && !line.contains('\n');
-        Ok(Self {
-            in_block_form,
-            ..Self::from_text(name, &text)
-        })
+        Ok(Self { in_block_form, ..Self::from_text(name, &text) })
     }
 
     /// Reads a file; `-` is standard input.
@@ -96,10 +74,7 @@ impl Source {
             let bytes = file::read_from(std::io::stdin(), file::SOURCE);
             return Self::from_bytes("stdin", &bytes.map_err(|cause| Error::at("stdin", cause))?);
         }
-        Self::from_bytes(
-            &path.display().to_string(),
-            &file::read(path, file::SOURCE)?,
-        )
+        Self::from_bytes(&path.display().to_string(), &file::read(path, file::SOURCE)?)
     }
 
     pub fn len(&self) -> usize {
@@ -107,14 +82,7 @@ impl Source {
     }
 
     pub fn scanner(&self) -> Scanner<'_> {
-        Scanner {
-            source: self,
-            place: Place {
-                offset: 0,
-                line: 1,
-                column: 1,
-            },
-        }
+        Scanner { source: self, place: Place { offset: 0, line: 1, column: 1 } }
     }
 
     /// Whatever stands between blanks and parentheses, in comments and texts too.
@@ -125,17 +93,11 @@ impl Source {
 
     /// The text between two offsets, with a blank for whatever IPS cannot take.
     pub fn plain_between(&self, from: usize, to: usize) -> String {
-        self.text[from..to]
-            .iter()
-            .map(|&c| if c.is_ascii_graphic() { c } else { ' ' })
-            .collect()
+        self.text[from..to].iter().map(|&c| if c.is_ascii_graphic() { c } else { ' ' }).collect()
     }
 
     pub fn error(&self, place: Place, cause: impl std::fmt::Display) -> Error {
-        Error::at(
-            format_args!("{}:{}:{}", self.name, place.line, place.column),
-            cause,
-        )
+        Error::at(format_args!("{}:{}:{}", self.name, place.line, place.column), cause)
     }
 }
 
@@ -198,18 +160,14 @@ impl Scanner<'_> {
             }
             self.advance();
         }
-        comment.map_or(Ok(()), |start| {
-            Err(self.source.error(start, "this comment is never closed"))
-        })
+        comment
+            .map_or(Ok(()), |start| Err(self.source.error(start, "this comment is never closed")))
     }
 
     /// The next word. A `(` ends a word and opens a comment even with no blank before it.
     pub fn word(&mut self) -> Result<Option<Word>> {
         self.skip_blanks_and_comments()?;
-        let mut word = Word {
-            text: String::new(),
-            place: self.place,
-        };
+        let mut word = Word { text: String::new(), place: self.place };
         while let Some(c) = self.peek().filter(|&c| !is_blank(c) && c != '(') {
             word.text.push(self.checked(c)?);
             self.advance();
@@ -273,9 +231,6 @@ mod tests {
     fn a_foreign_character_is_placed() {
         let source = Source::from_text("test", "( größe )\n  GRÖSSE");
         let message = source.scanner().word().unwrap_err().to_string();
-        assert!(
-            message.starts_with("test:2:5: IPS takes only ASCII"),
-            "{message}"
-        );
+        assert!(message.starts_with("test:2:5: IPS takes only ASCII"), "{message}");
     }
 }

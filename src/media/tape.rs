@@ -26,10 +26,7 @@ pub fn read(path: &Path) -> Result<(Vec<u8>, Option<String>)> {
         Ok(())
     })?;
     let total = blocks.len() / BLOCK_LEN;
-    let warning = format!(
-        "{}: {damaged} of its {total} blocks have a bad CRC",
-        path.display()
-    );
+    let warning = format!("{}: {damaged} of its {total} blocks have a bad CRC", path.display());
     Ok((blocks, (damaged > 0).then_some(warning)))
 }
 
@@ -102,10 +99,7 @@ impl Recording {
 
     /// For a conversion, which can be done again: an older file survives until the end.
     pub fn published_when_finished(self) -> Self {
-        Self {
-            publishes_early: false,
-            ..self
-        }
+        Self { publishes_early: false, ..self }
     }
 
     pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
@@ -130,10 +124,7 @@ impl Recording {
             }
         };
         self.has_block |= block.is_some();
-        if let Some(draft) = self
-            .draft
-            .take_if(|_| self.has_block && self.publishes_early)
-        {
+        if let Some(draft) = self.draft.take_if(|_| self.has_block && self.publishes_early) {
             draft.publish()?;
         }
         if self.written > limit {
@@ -148,17 +139,13 @@ impl Recording {
     pub fn finish(self) -> Result<Option<String>> {
         let path = self.path.display();
         if !self.has_block {
-            return Ok(Some(format!(
-                "{path}: not written, because no whole block was recorded"
-            )));
+            return Ok(Some(format!("{path}: not written, because no whole block was recorded")));
         }
         let closed = match self.format {
             Format::Sound(recorder) => recorder.finish(),
             Format::Blocks(_) => Ok(()),
         };
         let published = closed.and_then(|()| self.draft.map_or(Ok(()), Draft::publish));
-        published
-            .map(|()| None)
-            .map_err(|cause| Error::at(path, cause))
+        published.map(|()| None).map_err(|cause| Error::at(path, cause))
     }
 }

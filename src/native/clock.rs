@@ -22,17 +22,14 @@ fn advance_clock(memory: &mut Memory) {
 }
 
 fn count_down(memory: &mut Memory, watch: u16) {
-    let (hundredths, seconds, minutes) = match (
-        memory.byte(watch),
-        memory.byte(watch + 1),
-        memory.cell(watch + 2),
-    ) {
-        (paused, ..) if paused & 1 == 1 => return,
-        (0, 0, 0) => (1, 0, 0),
-        (0, 0, minutes) => (98, 59, minutes - 1),
-        (0, seconds, minutes) => (98, seconds - 1, minutes),
-        (hundredths, seconds, minutes) => (hundredths - 2, seconds, minutes),
-    };
+    let (hundredths, seconds, minutes) =
+        match (memory.byte(watch), memory.byte(watch + 1), memory.cell(watch + 2)) {
+            (paused, ..) if paused & 1 == 1 => return,
+            (0, 0, 0) => (1, 0, 0),
+            (0, 0, minutes) => (98, 59, minutes - 1),
+            (0, seconds, minutes) => (98, seconds - 1, minutes),
+            (hundredths, seconds, minutes) => (hundredths - 2, seconds, minutes),
+        };
     memory.store(watch, &[hundredths, seconds]);
     memory.set_cell(watch + 2, minutes);
 }

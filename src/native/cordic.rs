@@ -33,22 +33,10 @@ fn turn(start: [u16; 3], until_y_is_zero: bool) -> [u16; 3] {
     for (step, table_angle) in ANGLES.into_iter().enumerate() {
         let signed = |fixed| rounded(fixed) as i16 as u32;
         // While y is driven to zero, x is a length and has no sign.
-        let whole_x = if until_y_is_zero {
-            rounded(x).into()
-        } else {
-            signed(x)
-        };
-        let anticlockwise = if until_y_is_zero {
-            (y as i32) < 0
-        } else {
-            angle as i32 >= 0
-        };
+        let whole_x = if until_y_is_zero { rounded(x).into() } else { signed(x) };
+        let anticlockwise = if until_y_is_zero { (y as i32) < 0 } else { angle as i32 >= 0 };
         let directed = |value: u32| {
-            if anticlockwise {
-                value
-            } else {
-                value.wrapping_neg()
-            }
+            if anticlockwise { value } else { value.wrapping_neg() }
         };
         x = x.wrapping_sub(directed(signed(y) << (16 - step)));
         y = y.wrapping_add(directed(whole_x << (16 - step)));
@@ -85,10 +73,7 @@ mod tests {
             let (sin, cos) = (f64::from(angle) * TAU / 65536.0).sin_cos();
             let close = |found: u16, wanted: f64| (f64::from(found as i16) - wanted).abs() < 2.0;
             let [_, x, y] = rotate(angle, 19_000, 0);
-            assert!(
-                close(x, 19_000.0 * GAIN * cos) && close(y, 19_000.0 * GAIN * sin),
-                "{angle}"
-            );
+            assert!(close(x, 19_000.0 * GAIN * cos) && close(y, 19_000.0 * GAIN * sin), "{angle}");
             let (x, y) = ((cos.abs() * 9000.0).round(), (sin * 9000.0).round());
             let [found, radius, _] = to_polar(0, x as u16, y as i16 as u16);
             assert!(

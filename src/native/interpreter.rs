@@ -88,11 +88,7 @@ impl Engine {
             }
             TO_POLAR | ROTATE_VECTOR => {
                 let [angle, x, y, _] = self.take(memory);
-                let results = if index == TO_POLAR {
-                    cordic::to_polar
-                } else {
-                    cordic::rotate
-                };
+                let results = if index == TO_POLAR { cordic::to_polar } else { cordic::rotate };
                 self.give(memory, &results(angle, x, y));
                 cordic::STEPS as u64
             }

@@ -18,10 +18,7 @@ fn threaded(indices: &[u16]) -> (Engine, Memory) {
 #[test]
 fn an_unknown_index_is_handed_to_the_owner() {
     let (mut engine, mut memory) = threaded(&[NO_OPERATION, 0x1234]);
-    let stop = Stop::Foreign {
-        index: 0x1234,
-        code_field: TABLE + 2,
-    };
+    let stop = Stop::Foreign { index: 0x1234, code_field: TABLE + 2 };
     assert_eq!(engine.run(&mut memory, 10), (2, stop));
 }
 
@@ -55,8 +52,5 @@ fn midnight_starts_the_next_day_and_a_stopwatch_borrows_minutes() {
     memory.store(system_page::STOPWATCHES, &[0, 0, 0, 1]);
     clock::tick(&mut memory);
     assert_eq!(memory.array(system_page::CLOCK), [0, 0, 0, 0, 0, 1]);
-    assert_eq!(
-        memory.array(system_page::STOPWATCHES),
-        [98, 59, 0xFF, 0, 1, 0, 0, 0]
-    );
+    assert_eq!(memory.array(system_page::STOPWATCHES), [98, 59, 0xFF, 0, 1, 0, 0, 0]);
 }

@@ -35,21 +35,15 @@ impl Engine {
     fn move_field(&mut self, memory: &mut Memory) -> usize {
         let [from, to, count] = self.take(memory);
         for offset in field_offsets(count) {
-            memory.set_byte(
-                to.wrapping_add(offset),
-                memory.byte(from.wrapping_add(offset)),
-            );
+            memory.set_byte(to.wrapping_add(offset), memory.byte(from.wrapping_add(offset)));
         }
         field_offsets(count).len()
     }
 
     fn compare_fields(&mut self, memory: &mut Memory) -> usize {
         let [a, b, count] = self.take(memory);
-        let downwards = |start: u16| {
-            field_offsets(count)
-                .rev()
-                .map(move |offset| start.wrapping_add(offset))
-        };
+        let downwards =
+            |start: u16| field_offsets(count).rev().map(move |offset| start.wrapping_add(offset));
         let bytes = |start| downwards(start).map(|address| memory.byte(address));
         let verdict = match bytes(a).cmp(bytes(b)) {
             Ordering::Less => 0,
@@ -64,20 +58,14 @@ impl Engine {
         let [upper, lowest, character] = self.take(memory);
         let state = u32::from(upper.swap_bytes()) << 8 | u32::from(lowest as u8);
         let state = dictionary::hash_step(state, character as u8);
-        self.give(
-            memory,
-            &[((state >> 8) as u16).swap_bytes(), u16::from(state as u8)],
-        );
+        self.give(memory, &[((state >> 8) as u16).swap_bytes(), u16::from(state as u8)]);
         1
     }
 
     /// The CRC is byte-swapped on the stack, so that `!` stores it in the order of sending.
     fn crc(&mut self, memory: &mut Memory) -> usize {
         let [seed, byte] = self.take(memory);
-        self.push(
-            memory,
-            block::crc_from(seed.swap_bytes(), &[byte as u8]).swap_bytes(),
-        );
+        self.push(memory, block::crc_from(seed.swap_bytes(), &[byte as u8]).swap_bytes());
         1
     }
 
@@ -98,10 +86,8 @@ impl Engine {
     /// Skips characters of one class, and leaves the class that it stopped at, or 0 at the end.
     fn scan(&mut self, memory: &mut Memory) -> usize {
         let skipped = self.pop(memory);
-        let (start, end) = (
-            memory.cell(system_page::READ_POINTER),
-            memory.cell(system_page::INPUT_END),
-        );
+        let (start, end) =
+            (memory.cell(system_page::READ_POINTER), memory.cell(system_page::INPUT_END));
         let mut classes =
             (start..=end).map(|address| (address, self.classify(memory.byte(address))));
         let found = classes.find(|&(_, class)| class != skipped);

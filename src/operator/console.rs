@@ -28,10 +28,7 @@ pub struct Console {
 }
 
 fn message_line(machine: &Machine) -> Vec<u8> {
-    machine.memory().load(
-        machine.input_area() - INPUT_OFFSET + MESSAGE_OFFSET as u16,
-        COLUMNS,
-    )
+    machine.memory().load(machine.input_area() - INPUT_OFFSET + MESSAGE_OFFSET as u16, COLUMNS)
 }
 
 /// How far the compiler has read into the input area.
@@ -45,18 +42,12 @@ fn read_offset(machine: &Machine) -> usize {
 
 impl Console {
     pub fn new(tape_name: String) -> Self {
-        Self {
-            tape_name,
-            ..Self::default()
-        }
+        Self { tape_name, ..Self::default() }
     }
 
     pub fn is_ready(&self, machine: &Machine) -> bool {
-        let needed = if machine.description().has_cassette() {
-            CALM_FRAMES_WITH_CASSETTE
-        } else {
-            1
-        };
+        let needed =
+            if machine.description().has_cassette() { CALM_FRAMES_WITH_CASSETTE } else { 1 };
         self.calm >= needed
     }
 
@@ -69,11 +60,7 @@ impl Console {
     }
 
     pub fn send(&mut self, machine: &mut Machine, entry: Entry) {
-        let discard: &[u8] = if std::mem::take(&mut self.untidy) {
-            &[keys::DISCARD]
-        } else {
-            &[]
-        };
+        let discard: &[u8] = if std::mem::take(&mut self.untidy) { &[keys::DISCARD] } else { &[] };
         machine
             .devices_mut()
             .keyboard
@@ -149,10 +136,7 @@ impl Console {
                     .filter(|_| uses_a_file(word.as_deref()))
             })
             .unwrap_or_else(|| problem::diagnose(machine, word.as_deref()));
-        let problem = Problem {
-            word,
-            ..Problem::new(message)
-        };
+        let problem = Problem { word, ..Problem::new(message) };
         Err(match sent {
             Some(entry) => problem.within(&entry, offset),
             None if by_hand => problem,
@@ -170,8 +154,6 @@ impl Console {
 
 fn uses_a_file(word: Option<&str>) -> bool {
     word.is_some_and(|word| {
-        ["READ", "$SAVE", "$LOAD"]
-            .iter()
-            .any(|known| known.eq_ignore_ascii_case(word))
+        ["READ", "$SAVE", "$LOAD"].iter().any(|known| known.eq_ignore_ascii_case(word))
     })
 }

@@ -24,12 +24,7 @@ pub struct Input {
 
 impl Input {
     pub fn new(packer: Packer) -> Self {
-        Self {
-            packer,
-            script: VecDeque::new(),
-            waiting: VecDeque::new(),
-            before_tape: 0,
-        }
+        Self { packer, script: VecDeque::new(), waiting: VecDeque::new(), before_tape: 0 }
     }
 
     pub fn len(&self) -> usize {
@@ -38,10 +33,7 @@ impl Input {
 
     pub fn add(&mut self, source: &Source) -> Result<()> {
         for entry in self.packer.pack(source)? {
-            let handles_tape = entry
-                .text
-                .split(' ')
-                .any(|word| HANDLE_THE_TAPE.contains(&word));
+            let handles_tape = entry.text.split(' ').any(|word| HANDLE_THE_TAPE.contains(&word));
             self.waiting.push_back(entry);
             if handles_tape {
                 self.hold_tape();
@@ -86,10 +78,7 @@ impl Input {
         if let Some(script) = files.new_script.take() {
             let entries = Source::from_bytes(&script.name, &script.bytes)
                 .and_then(|source| self.packer.pack(&source));
-            for entry in entries
-                .map_err(|error| Problem::new(error.to_string()))?
-                .into_iter()
-                .rev()
+            for entry in entries.map_err(|error| Problem::new(error.to_string()))?.into_iter().rev()
             {
                 self.script.push_front(entry);
             }

@@ -69,11 +69,8 @@ pub struct Session {
 
 impl Session {
     fn new(machine: Machine, link: Link, dialect: Option<Dialect>) -> Self {
-        let preferred = if matches!(link, Link::Keys(_)) {
-            PREFERRED_ON_A_SCREEN
-        } else {
-            PREFERRED_BY_RADIO
-        };
+        let preferred =
+            if matches!(link, Link::Keys(_)) { PREFERRED_ON_A_SCREEN } else { PREFERRED_BY_RADIO };
         let input = Input::new(Packer::new(dialect.map_or('"', Dialect::quote), preferred));
         let operator = Operator {
             link,
@@ -115,10 +112,7 @@ impl Session {
     /// Queues a source. It is entered block by block, as the guest becomes ready.
     pub fn enter(&mut self, source: &Source) -> Result<()> {
         if self.dialect().is_none() {
-            return Err(Error::at(
-                &source.name,
-                "this image holds no IPS that could take input",
-            ));
+            return Err(Error::at(&source.name, "this image holds no IPS that could take input"));
         }
         self.operator.input.add(source)
     }
@@ -133,8 +127,7 @@ impl Session {
         // A system that is still on its way in cannot be asked, but its image can.
         let (machine, on_its_way) = (
             &self.machine,
-            self.station()
-                .map_or(self.machine.devices().cassette.blocks(), Station::image),
+            self.station().map_or(self.machine.devices().cassette.blocks(), Station::image),
         );
         let defines = |name: &str| {
             [machine.memory().all(), on_its_way]
@@ -239,10 +232,7 @@ impl Session {
             (self.operator.frames_astray >= FRAMES_ASTRAY)
                 .then(|| "the processor has left the program, and the clock has stopped".to_owned())
         };
-        self.machine
-            .fault()
-            .or_else(astray)
-            .or_else(|| self.station()?.failed_load())
+        self.machine.fault().or_else(astray).or_else(|| self.station()?.failed_load())
     }
 
     /// Places a problem at the word of the input that the compiler is working on.
@@ -252,15 +242,12 @@ impl Session {
             Link::Radio(station) => station.in_flight(),
         };
         // `$P1` follows `$PI` in every system.
-        let word_start = self
-            .machine
-            .memory()
-            .cell(self.machine.description().ips.read_pointer.wrapping_add(2));
+        let word_start =
+            self.machine.memory().cell(self.machine.description().ips.read_pointer.wrapping_add(2));
         match entry.filter(|_| self.machine.is_compiling_input()) {
-            Some(entry) => problem.within(
-                entry,
-                word_start.wrapping_sub(self.machine.input_area()).into(),
-            ),
+            Some(entry) => {
+                problem.within(entry, word_start.wrapping_sub(self.machine.input_area()).into())
+            }
             None => problem,
         }
     }
@@ -274,20 +261,12 @@ impl Session {
     pub fn advance_until(&mut self, end: Cycles) -> Signals {
         let frame_end = self.operator.frame_end.unwrap_or_else(|| {
             self.begin_frame();
-            Beat {
-                hertz: self.machine.hertz(),
-                period_us: 20_000,
-                first_us: 0,
-            }
-            .first_after(self.machine.now())
+            Beat { hertz: self.machine.hertz(), period_us: 20_000, first_us: 0 }
+                .first_after(self.machine.now())
         });
         self.machine.run_until(end.min(frame_end));
         self.operator.frame_end = Some(frame_end).filter(|&end| self.machine.now() < end);
-        if self.operator.frame_end.is_some() {
-            Signals::default()
-        } else {
-            self.end_frame()
-        }
+        if self.operator.frame_end.is_some() { Signals::default() } else { self.end_frame() }
     }
 
     fn tape_is_due(&self) -> bool {
@@ -304,16 +283,12 @@ impl Session {
         machine.devices_mut().keyboard.starved = false;
         match &mut operator.link {
             Link::Keys(console) if tape_is_due => console.press_play(machine),
-            Link::Keys(console) if is_ready => operator
-                .input
-                .next()
-                .into_iter()
-                .for_each(|entry| console.send(machine, entry)),
-            Link::Radio(station) if is_ready => operator
-                .input
-                .next()
-                .into_iter()
-                .for_each(|entry| station.send(machine, entry)),
+            Link::Keys(console) if is_ready => {
+                operator.input.next().into_iter().for_each(|entry| console.send(machine, entry))
+            }
+            Link::Radio(station) if is_ready => {
+                operator.input.next().into_iter().for_each(|entry| station.send(machine, entry))
+            }
             _ => {}
         }
     }
@@ -331,12 +306,10 @@ impl Session {
             Link::Radio(station) => station.observe(machine, &signals.downlink),
             Link::Keys(_) if operator.dialect.is_none() => Ok(()),
             Link::Keys(console) => {
-                console
-                    .observe(machine)
-                    .and_then(|()| match console.is_ready(machine) {
-                        true => operator.input.follow_scripts(machine),
-                        false => Ok(()),
-                    })
+                console.observe(machine).and_then(|()| match console.is_ready(machine) {
+                    true => operator.input.follow_scripts(machine),
+                    false => Ok(()),
+                })
             }
         };
         if let Err(problem) = verdict {

@@ -40,23 +40,13 @@ pub struct Problem {
 
 impl Problem {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self {
-            message: message.into(),
-            word: None,
-            source: None,
-            line: None,
-        }
+        Self { message: message.into(), word: None, source: None, line: None }
     }
 
     /// Places the problem at `offset` in an entry.
     pub(crate) fn within(self, entry: &Entry, offset: usize) -> Self {
         let word = word_at(entry.text.as_bytes().get(offset..).unwrap_or_default());
-        Self {
-            word,
-            source: Some(entry.source.clone()),
-            line: entry.line_at(offset),
-            ..self
-        }
+        Self { word, source: Some(entry.source.clone()), line: entry.line_at(offset), ..self }
     }
 }
 
@@ -66,20 +56,14 @@ impl fmt::Display for Problem {
             (Some(source), Some(line)) => Some(format!("{source}:{line}")),
             (source, _) => source.clone(),
         };
-        let parts: Vec<_> = [place, self.word.clone(), Some(self.message.clone())]
-            .into_iter()
-            .flatten()
-            .collect();
+        let parts: Vec<_> =
+            [place, self.word.clone(), Some(self.message.clone())].into_iter().flatten().collect();
         f.write_str(&crate::error::printable(&parts.join(": ")))
     }
 }
 
 pub fn word_at(text: &[u8]) -> Option<String> {
-    ips::plain(text)
-        .split([' ', '('])
-        .next()
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
+    ips::plain(text).split([' ', '(']).next().filter(|word| !word.is_empty()).map(str::to_owned)
 }
 
 /// The message that IPS has written into its message line, given that line before and after.
@@ -117,10 +101,7 @@ pub fn diagnose(machine: &Machine, word: Option<&str>) -> String {
         )
     } else if let Some(english) = english::from_german(&upper).filter(known) {
         format!("unknown word; it is German, and this English system says {english}")
-    } else if let Some(other) = [&upper, &lower]
-        .into_iter()
-        .find(|other| known(&other.as_str()))
-    {
+    } else if let Some(other) = [&upper, &lower].into_iter().find(|other| known(&other.as_str())) {
         format!("unknown word; letter case counts, and this system spells it {other}")
     } else if upper != word && ips::number(&upper).is_some() {
         format!("unknown word; letter case counts, and the number is written {upper}")

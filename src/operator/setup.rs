@@ -43,13 +43,9 @@ fn suits(machine: &Description, image: &Image) -> bool {
 
 /// The profiles that boot `image`. Those with less RAM than it would like come last.
 pub fn machines_for(image: &Image) -> impl Iterator<Item = Description> + use<> {
-    let wanted = image
-        .constant("$ML")
-        .filter(|_| image.kind == Kind::Flight)
-        .unwrap_or(0);
-    let mut machines: Vec<_> = description::builtins()
-        .filter(|machine| suits(machine, image))
-        .collect();
+    let wanted = image.constant("$ML").filter(|_| image.kind == Kind::Flight).unwrap_or(0);
+    let mut machines: Vec<_> =
+        description::builtins().filter(|machine| suits(machine, image)).collect();
     machines.sort_by_key(|machine| machine.ram_top() < wanted.into());
     machines.into_iter()
 }
@@ -64,11 +60,7 @@ fn choose_machine(chosen: Option<Description>, image: Option<&Image>) -> Result<
         (_, Some(machine)) if suits(&machine, image) => return Ok(machine),
         (_, Some(machine)) => {
             let names: Vec<_> = machines_for(image).map(|machine| machine.name).collect();
-            format!(
-                "this image does not run on {}; it is for {}",
-                machine.name,
-                names.join(" or ")
-            )
+            format!("this image does not run on {}; it is for {}", machine.name, names.join(" or "))
         }
         (_, None) => match machines_for(image).next() {
             Some(machine) => return Ok(machine),
@@ -80,10 +72,7 @@ fn choose_machine(chosen: Option<Description>, image: Option<&Image>) -> Result<
 
 impl Setup {
     pub fn start(mut self) -> Result<Session> {
-        let on_tape = self
-            .tape
-            .as_ref()
-            .map(|tape| Image::new(&tape.name, tape.blocks.clone()));
+        let on_tape = self.tape.as_ref().map(|tape| Image::new(&tape.name, tape.blocks.clone()));
         let system_tape =
             on_tape.filter(|image| self.image.is_none() && matches!(image.kind, Kind::Ground(_)));
         let description = Arc::new(choose_machine(
@@ -103,23 +92,14 @@ impl Setup {
         };
         let dialect = image.dialect().filter(|_| suits(&description, &image));
         let roms = firmware::roms(&description)?;
-        let mut contents: Vec<_> = roms
-            .iter()
-            .map(|(start, bytes)| (*start, bytes.as_slice()))
-            .collect();
-        let mut tape = self.tape.unwrap_or(Tape {
-            name: image.name.clone(),
-            blocks: Vec::new(),
-        });
+        let mut contents: Vec<_> =
+            roms.iter().map(|(start, bytes)| (*start, bytes.as_slice())).collect();
+        let mut tape = self.tape.unwrap_or(Tape { name: image.name.clone(), blocks: Vec::new() });
         let from_tape = is_on_tape || self.boot_tape;
         let link = match description.boot {
             Boot::Uplink { gap_bytes } => {
                 let key = dialect.and(self.key.or(image.constant("SCHLUESSEL")));
-                Link::Radio(Station::new(
-                    uplinked_part(&image, &description)?,
-                    gap_bytes,
-                    key,
-                ))
+                Link::Radio(Station::new(uplinked_part(&image, &description)?, gap_bytes, key))
             }
             Boot::Preloaded { at } => {
                 if !from_tape {
@@ -132,10 +112,8 @@ impl Setup {
                         "this machine has no loader ROM to boot a tape with",
                     ));
                 } else if !is_on_tape {
-                    tape.blocks.splice(
-                        ..0,
-                        block::padded(system_part(&image, &description, at)?, 0),
-                    );
+                    tape.blocks
+                        .splice(..0, block::padded(system_part(&image, &description, at)?, 0));
                 }
                 Link::Keys(Console::new(tape.name))
             }
@@ -167,12 +145,8 @@ fn uplinked_part<'a>(image: &'a Image, machine: &Description) -> Result<&'a [u8]
         return Ok(&image.bytes[..image.bytes.len().min(BLOCK_LEN)]);
     }
     // The file leaves out the 512 bytes after its loader. Padding would arrive as a command.
-    system_part(image, machine, BLOCK_LEN as u16).map_err(|_| {
-        Error::at(
-            &image.name,
-            format!("this does not fit into {}", machine.name),
-        )
-    })
+    system_part(image, machine, BLOCK_LEN as u16)
+        .map_err(|_| Error::at(&image.name, format!("this does not fit into {}", machine.name)))
 }
 
 /// A saved M-9097 image covers all 64 KiB, and then the primitives' ROM must find its part empty.
@@ -182,32 +156,23 @@ fn preloaded_parts<'a>(
     at: u16,
 ) -> Result<Vec<(u16, &'a [u8])>> {
     let start = usize::from(at);
-    let Some(rom) = machine
-        .rom(&Contents::Primitives)
-        .filter(|rom| rom.start == machine.ram_top())
+    let Some(rom) = machine.rom(&Contents::Primitives).filter(|rom| rom.start == machine.ram_top())
     else {
         return Ok(vec![(at, image.fitted(machine.ram_top() - start)?)]);
     };
     let bytes = image.fitted(crate::ips::memory::SIZE - start)?;
     let (below, above) = bytes.split_at(bytes.len().min(rom.start - start));
     let (hidden, above) = above.split_at(above.len().min(rom.len()));
-    let here = bytes
-        .get(usize::from(machine.ips.here)..)
-        .and_then(|cell| cell.first_chunk());
+    let here = bytes.get(usize::from(machine.ips.here)..).and_then(|cell| cell.first_chunk());
     if !hidden.is_empty()
         && here.is_some_and(|&cell| usize::from(u16::from_le_bytes(cell)) > rom.start)
     {
         return Err(Error::at(
             &image.name,
-            format!(
-                "its dictionary reaches into the primitives' ROM at #{:04X}",
-                rom.start
-            ),
+            format!("its dictionary reaches into the primitives' ROM at #{:04X}", rom.start),
         ));
     }
-    let in_ram = (rom.end..)
-        .take(above.len())
-        .take_while(|&address| machine.is_ram(address))
-        .count();
+    let in_ram =
+        (rom.end..).take(above.len()).take_while(|&address| machine.is_ram(address)).count();
     Ok(vec![(at, below), (rom.end as u16, &above[..in_ram])])
 }

@@ -39,20 +39,13 @@ pub fn encode(session: &Session) -> Result<Vec<u8>> {
         ));
     }
     let body = miniz_oxide::deflate::compress_to_vec(&json, COMPRESSION_LEVEL);
-    Ok([
-        &MAGIC[..],
-        &VERSION.to_le_bytes(),
-        &CHECKSUM.checksum(&body).to_le_bytes(),
-        &body,
-    ]
-    .concat())
+    Ok([&MAGIC[..], &VERSION.to_le_bytes(), &CHECKSUM.checksum(&body).to_le_bytes(), &body]
+        .concat())
 }
 
 pub fn decode(name: &str, bytes: &[u8], folder: Folder) -> Result<Session> {
     let refuse = |cause: &dyn std::fmt::Display| Error::at(name, cause);
-    let rest = bytes
-        .strip_prefix(MAGIC)
-        .ok_or_else(|| refuse(&"this is no ipsemu snapshot"))?;
+    let rest = bytes.strip_prefix(MAGIC).ok_or_else(|| refuse(&"this is no ipsemu snapshot"))?;
     let header = rest
         .split_first_chunk()
         .and_then(|(version, rest)| Some((version, rest.split_first_chunk()?)));
@@ -64,25 +57,18 @@ pub fn decode(name: &str, bytes: &[u8], folder: Folder) -> Result<Session> {
         )));
     }
     if CHECKSUM.checksum(body) != u32::from_le_bytes(checksum) {
-        return Err(refuse(
-            &"the snapshot is damaged or cut off: its checksum is wrong",
-        ));
+        return Err(refuse(&"the snapshot is damaged or cut off: its checksum is wrong"));
     }
     let json = miniz_oxide::inflate::decompress_to_vec_with_limit(body, file::SNAPSHOT.bytes)
         .map_err(|_| refuse(&"the snapshot does not unpack within the limit of 64 MiB"))?;
     let contents: Contents = serde_json::from_slice(&json).map_err(|cause| refuse(&cause))?;
-    let description = Arc::new(Description::parse(
-        &format!("{name} (its description)"),
-        &contents.description,
-    )?);
+    let description =
+        Arc::new(Description::parse(&format!("{name} (its description)"), &contents.description)?);
     if description.is_spacecraft() != matches!(contents.operator.link, Link::Radio(_)) {
         return Err(refuse(&"its operator does not belong to its machine"));
     }
     let mut machine =
         Machine::resume(description, contents.machine).map_err(|cause| refuse(&cause))?;
     machine.devices_mut().files.folder = folder;
-    Ok(Session {
-        machine,
-        operator: contents.operator,
-    })
+    Ok(Session { machine, operator: contents.operator })
 }

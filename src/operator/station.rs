@@ -65,14 +65,7 @@ pub struct Station {
 impl Station {
     pub fn new(image: &[u8], gap_bytes: u16, key: Option<u16>) -> Self {
         let (image, phase) = (block::padded(image, 0), Phase::Loading { blocks_sent: 0 });
-        Self {
-            image,
-            gap_bytes,
-            key,
-            phase,
-            deframer: Deframer::default(),
-            heard: VecDeque::new(),
-        }
+        Self { image, gap_bytes, key, phase, deframer: Deframer::default(), heard: VecDeque::new() }
     }
 
     pub fn image(&self) -> &[u8] {
@@ -106,30 +99,23 @@ impl Station {
 
     pub fn activity(&self, machine: &Machine) -> Activity {
         match (&self.phase, machine.devices().receiver.bytes_to_come()) {
-            (Phase::Loading { blocks_sent }, _) => Activity::Loading {
-                block: *blocks_sent,
-                of: self.image.len() / BLOCK_LEN,
-            },
+            (Phase::Loading { blocks_sent }, _) => {
+                Activity::Loading { block: *blocks_sent, of: self.image.len() / BLOCK_LEN }
+            }
             (Phase::Starting { .. }, _) => Activity::WaitingForStart,
             (Phase::Listening, _) => Activity::Listening,
             (Phase::Commanding { .. }, 0) => Activity::WaitingForAnswer,
-            (Phase::Commanding { .. }, left) => Activity::Commanding {
-                bytes_sent: BLOCK_LEN.saturating_sub(left),
-            },
+            (Phase::Commanding { .. }, left) => {
+                Activity::Commanding { bytes_sent: BLOCK_LEN.saturating_sub(left) }
+            }
         }
     }
 
     pub fn send(&mut self, machine: &mut Machine, entry: Entry) {
         let mut command = command_text(&entry);
         command.extend(block::crc_from(self.key.unwrap_or(0).swap_bytes(), &command).to_be_bytes());
-        machine
-            .devices_mut()
-            .receiver
-            .transmit(self.gap_bytes, &command);
-        self.phase = Phase::Commanding {
-            entry,
-            may_be_answered: false,
-        };
+        machine.devices_mut().receiver.transmit(self.gap_bytes, &command);
+        self.phase = Phase::Commanding { entry, may_be_answered: false };
     }
 
     /// Takes in one frame's downlink, and keeps the uplink going. An error is a refused command.
@@ -137,25 +123,14 @@ impl Station {
         let uplink_is_idle = machine.devices().receiver.bytes_to_come() == 0;
         let mut verdict = Ok(());
         for &byte in downlink {
-            if let Phase::Commanding {
-                may_be_answered, ..
-            } = &mut self.phase
-            {
+            if let Phase::Commanding { may_be_answered, .. } = &mut self.phase {
                 *may_be_answered |= uplink_is_idle && self.deframer.progress().is_none();
             }
             if let Some(block) = self.deframer.push(byte) {
                 verdict = verdict.and(self.consider(machine, &block));
-                let number = self
-                    .heard
-                    .back()
-                    .map_or(1, |last| last.number.saturating_add(1));
-                self.heard.push_back(Heard {
-                    number,
-                    seconds: machine.seconds(),
-                    block,
-                });
-                self.heard
-                    .drain(..self.heard.len().saturating_sub(BLOCKS_KEPT));
+                let number = self.heard.back().map_or(1, |last| last.number.saturating_add(1));
+                self.heard.push_back(Heard { number, seconds: machine.seconds(), block });
+                self.heard.drain(..self.heard.len().saturating_sub(BLOCKS_KEPT));
             }
         }
         match self.phase {
@@ -171,13 +146,8 @@ impl Station {
     fn load_next(&mut self, machine: &mut Machine, blocks_sent: usize) {
         self.phase = match self.image.chunks(BLOCK_LEN).nth(blocks_sent) {
             Some(block) => {
-                machine
-                    .devices_mut()
-                    .receiver
-                    .transmit(self.gap_bytes, block);
-                Phase::Loading {
-                    blocks_sent: blocks_sent + 1,
-                }
+                machine.devices_mut().receiver.transmit(self.gap_bytes, block);
+                Phase::Loading { blocks_sent: blocks_sent + 1 }
             }
             None => Phase::Starting { frames: 0 },
         };
@@ -195,9 +165,7 @@ impl Station {
         self.phase = if has_started {
             Phase::Listening
         } else {
-            Phase::Starting {
-                frames: frames.saturating_add(1),
-            }
+            Phase::Starting { frames: frames.saturating_add(1) }
         };
     }
 
@@ -206,27 +174,17 @@ impl Station {
         let Phase::Starting { frames } = self.phase else {
             return None;
         };
-        let report = self
-            .heard
-            .back()
-            .and_then(|heard| heard.block.data.get(..4))
-            .map(ips::plain);
-        let report = report.map_or(String::new(), |start| {
-            format!("; the loader's last block began {start:?}")
-        });
+        let report = self.heard.back().and_then(|heard| heard.block.data.get(..4)).map(ips::plain);
+        let report = report
+            .map_or(String::new(), |start| format!("; the loader's last block began {start:?}"));
         (frames > FRAMES_TO_GIVE_UP)
             .then(|| format!("the image was sent, but IPS did not start{report}"))
     }
 
     /// The answer is an acknowledgement, or the command itself with something marked.
     fn consider(&mut self, machine: &Machine, block: &Block) -> Result<(), Problem> {
-        let (
-            Phase::Commanding {
-                entry,
-                may_be_answered: true,
-            },
-            Check::Good,
-        ) = (&self.phase, block.check)
+        let (Phase::Commanding { entry, may_be_answered: true }, Check::Good) =
+            (&self.phase, block.check)
         else {
             return Ok(());
         };
@@ -235,9 +193,7 @@ impl Station {
             |at: usize| (MESSAGE_OFFSET..MESSAGE_OFFSET + 32 + MESSAGE_LEN).contains(&at);
         let is_echo = (0..entry.text.len().min(LONGEST_ENTRY))
             .all(|at| answer[at] & !INVERSE == command[at] || in_message(at));
-        let marked = answer[..LONGEST_ENTRY]
-            .iter()
-            .position(|byte| byte & INVERSE != 0);
+        let marked = answer[..LONGEST_ENTRY].iter().position(|byte| byte & INVERSE != 0);
         let verdict = match marked {
             None if answer[MESSAGE_OFFSET..].starts_with(ACKNOWLEDGEMENT) => Ok(()),
             None if is_echo && answer.ends_with(KEY_ERROR) => {
@@ -245,10 +201,7 @@ impl Station {
                 let problem = Problem::new(format!(
                     "wrong command key #{key:04X}: the spacecraft answered KE"
                 ));
-                Err(Problem {
-                    word: None,
-                    ..problem.within(entry, 0)
-                })
+                Err(Problem { word: None, ..problem.within(entry, 0) })
             }
             Some(offset) if is_echo => {
                 let problem = Problem::new("").within(entry, offset);

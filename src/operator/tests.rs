@@ -6,22 +6,12 @@ use crate::ips::keys::*;
 use crate::ips::{self, INVERSE};
 use proptest::prelude::*;
 
-const WITH_KEYS: [&str; 6] = [
-    "m9097",
-    "m9097-8080",
-    "ground-1802",
-    "ground-8080",
-    "ground-z80",
-    "ground-6502",
-];
+const WITH_KEYS: [&str; 6] =
+    ["m9097", "m9097-8080", "ground-1802", "ground-8080", "ground-z80", "ground-6502"];
 
 fn typed(machine: &str, keys: &[&[u8]]) -> (Session, Vec<u8>) {
-    let mut session = Setup {
-        machine: Description::find(machine).ok(),
-        ..Setup::default()
-    }
-    .start()
-    .unwrap();
+    let mut session =
+        Setup { machine: Description::find(machine).ok(), ..Setup::default() }.start().unwrap();
     let mut recorded = Vec::new();
     for keys in [&[][..]].iter().chain(keys) {
         session.press(keys);
@@ -34,14 +24,7 @@ fn typed(machine: &str, keys: &[&[u8]]) -> (Session, Vec<u8>) {
 }
 
 fn lines(session: &Session) -> Vec<String> {
-    ips::lines(
-        &session
-            .machine()
-            .at_top_of_chain(1)
-            .unwrap()
-            .screen()
-            .unwrap(),
-    )
+    ips::lines(&session.machine().at_top_of_chain(1).unwrap().screen().unwrap())
 }
 
 #[test]
@@ -49,19 +32,10 @@ fn a_refused_word_can_be_mended_where_it_stands() {
     for machine in WITH_KEYS {
         let (mut session, _) = typed(machine, &[b"6 DUB *\r"]);
         assert_eq!(session.take_refusal().unwrap().word.as_deref(), Some("DUB"));
-        assert_eq!(
-            session.machine().screen().unwrap()[0x202..0x205],
-            b"DUB".map(|c| c | INVERSE)
-        );
-        let (session, _) = typed(
-            machine,
-            &[b"6 DUB *\r", &[RIGHT, RIGHT, b'P', RIGHT, RIGHT, ENTER]],
-        );
-        assert_eq!(
-            (&*lines(&session)[0], &*lines(&session)[8]),
-            ("36", ""),
-            "{machine}"
-        );
+        assert_eq!(session.machine().screen().unwrap()[0x202..0x205], b"DUB".map(|c| c | INVERSE));
+        let (session, _) =
+            typed(machine, &[b"6 DUB *\r", &[RIGHT, RIGHT, b'P', RIGHT, RIGHT, ENTER]]);
+        assert_eq!((&*lines(&session)[0], &*lines(&session)[8]), ("36", ""), "{machine}");
     }
 }
 
@@ -84,11 +58,7 @@ fn the_editing_keys_do_what_the_book_says() {
         INSERT_LINE,
     ];
     for machine in WITH_KEYS {
-        assert_eq!(
-            lines(&typed(machine, &[&keys]).0)[8..11],
-            ["", "A  C", " D"],
-            "{machine}"
-        );
+        assert_eq!(lines(&typed(machine, &[&keys]).0)[8..11], ["", "A  C", " D"], "{machine}");
         assert_eq!(
             lines(&typed(machine, &[&keys, &[DELETE_LINE, DOWN, CLEAR_REST]]).0)[8..10],
             ["A  C", ""],
@@ -102,31 +72,13 @@ fn text_mode_records_the_upper_half_of_the_screen() {
     const RECORD: u8 = 0x1E;
     const LEAVE: u8 = 0x04;
     for machine in &WITH_KEYS[2..] {
-        let keys: [&[u8]; 4] = [
-            b"TEXT\r",
-            &[CLEAR_REST, CLEAR_REST],
-            b"ONE\rTWO\r\r\r\r\r\r\rNINE",
-            &[RECORD],
-        ];
+        let keys: [&[u8]; 4] =
+            [b"TEXT\r", &[CLEAR_REST, CLEAR_REST], b"ONE\rTWO\r\r\r\r\r\r\rNINE", &[RECORD]];
         let (session, recorded) = typed(machine, &keys);
-        assert_eq!(
-            recorded,
-            crate::media::block::frame(&recorded[68..][..512]),
-            "{machine}"
-        );
-        assert_eq!(
-            ips::lines(&recorded[68..][..512])[..3],
-            ["ONE", "TWO", ""],
-            "{machine}"
-        );
-        assert_eq!(
-            (&*lines(&session)[0], lines(&session)[15].trim()),
-            ("NINE", "1")
-        );
-        assert_eq!(
-            lines(&typed(machine, &[b"TEXT\r", &[LEAVE], b"7\r"]).0)[0],
-            "7"
-        );
+        assert_eq!(recorded, crate::media::block::frame(&recorded[68..][..512]), "{machine}");
+        assert_eq!(ips::lines(&recorded[68..][..512])[..3], ["ONE", "TWO", ""], "{machine}");
+        assert_eq!((&*lines(&session)[0], lines(&session)[15].trim()), ("NINE", "1"));
+        assert_eq!(lines(&typed(machine, &[b"TEXT\r", &[LEAVE], b"7\r"]).0)[0], "7");
     }
 }
 

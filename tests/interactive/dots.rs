@@ -48,7 +48,5 @@ pub fn read_png(path: &std::path::Path) -> String {
     let frame = reader.next_frame(&mut pixels).unwrap();
     let scale = frame.width as usize / size(0).0;
     let rows = (frame.height as usize / scale - 2 * BORDER) / CELL.1;
-    read(rows, |x, y| {
-        pixels[(y * frame.line_size + x * 3) * scale + 1]
-    })
+    read(rows, |x, y| pixels[(y * frame.line_size + x * 3) * scale + 1])
 }

@@ -54,9 +54,7 @@ pub fn long_source() -> (String, String) {
 }
 
 pub fn signal(name: &str, process: u32) {
-    let status = Command::new("sh")
-        .args(["-c", &format!("kill -{name} {process}")])
-        .status();
+    let status = Command::new("sh").args(["-c", &format!("kill -{name} {process}")]).status();
     assert!(status.unwrap().success());
 }
 

@@ -3,16 +3,10 @@
 use crate::support::*;
 use ipsemu::Emulator;
 
-const GERMAN: [&str; 3] = [
-    "IPS for Linux/IPS-Mu.bin",
-    "IPS for DOS/Ips/IPS-MP.BIN",
-    "IPS for Windows/Ips-MW.bin",
-];
-const ENGLISH: [&str; 3] = [
-    "IPS for DOS/Ips/IPS-MPE.BIN",
-    "IPS for DOS/ipse/IPS-MPE.BIN",
-    "IPS for Windows/Ips-MWe.bin",
-];
+const GERMAN: [&str; 3] =
+    ["IPS for Linux/IPS-Mu.bin", "IPS for DOS/Ips/IPS-MP.BIN", "IPS for Windows/Ips-MW.bin"];
+const ENGLISH: [&str; 3] =
+    ["IPS for DOS/Ips/IPS-MPE.BIN", "IPS for DOS/ipse/IPS-MPE.BIN", "IPS for Windows/Ips-MWe.bin"];
 
 fn quoted(name: &str) -> String {
     format!("\"{}\"", supplied("IPSEMU_ARCHIVE").join(name).display())
@@ -40,14 +34,9 @@ fn supplied_ips_x_and_the_recovery_block_run() {
     for machine in &MACHINES[..3] {
         let image = quoted("IPS for DOS/Ips/IPS-XP.BIN");
         assert_eq!(
-            ipsemu(&format!(
-                "run {image} -m {machine} -e \"125 -20 *n\" --json"
-            ))
-            .stack(),
+            ipsemu(&format!("run {image} -m {machine} -e \"125 -20 *n\" --json")).stack(),
             [-2500]
         );
     }
-    ipsemu(&format!("run {}", quoted("AMSAT-OSCAR-10/RECOV_20.BIN")))
-        .succeeded()
-        .prints("DB2OS");
+    ipsemu(&format!("run {}", quoted("AMSAT-OSCAR-10/RECOV_20.BIN"))).succeeded().prints("DB2OS");
 }

@@ -31,9 +31,8 @@ fn program(machine: &str) -> &'static str {
 
 #[test]
 fn code_words_and_code_types_run_on_every_real_processor() {
-    for (machine, english) in MACHINES[1..]
-        .iter()
-        .flat_map(|machine| [(machine, false), (machine, true)])
+    for (machine, english) in
+        MACHINES[1..].iter().flat_map(|machine| [(machine, false), (machine, true)])
     {
         let source = format!(
             "{} 77 BYTE N77 200 TWICE 5 SAME -9 SIGN 9 SIGN 120 DOWN N77",
@@ -41,51 +40,29 @@ fn code_words_and_code_types_run_on_every_real_processor() {
         )
         .replace('\n', " \n");
         let folder = Folder::new();
-        folder.write(
-            "code.ips",
-            if english { in_english(&source) } else { source },
-        );
+        folder.write("code.ips", if english { in_english(&source) } else { source });
         let language = if english { "--english" } else { "" };
-        let outcome = folder.run(&format!(
-            "run -m {machine} {language} --assembler -f code.ips --json"
-        ));
-        assert_eq!(
-            outcome.stack(),
-            [400, 5, 2, 3, 100, 77],
-            "{machine} {language}"
-        );
+        let outcome =
+            folder.run(&format!("run -m {machine} {language} --assembler -f code.ips --json"));
+        assert_eq!(outcome.stack(), [400, 5, 2, 3, 100, 77], "{machine} {language}");
     }
 }
 
 /// `table` holds `SOURCE = hex bytes` pairs, separated by `;`. They are assembled at #3000.
 fn assert_assembles(machine: &str, table: &str) {
-    let rows: Vec<_> = table
-        .split(';')
-        .map(|row| row.split_once(" = ").unwrap())
-        .collect();
-    let source: String = rows
-        .iter()
-        .map(|row| format!("{}\n", row.0.trim()))
-        .collect();
+    let rows: Vec<_> = table.split(';').map(|row| row.split_once(" = ").unwrap()).collect();
+    let source: String = rows.iter().map(|row| format!("{}\n", row.0.trim())).collect();
     let folder = Folder::new();
     folder.write(
         "all.ips",
         format!(": BYTES #3000 HIER 1 - JE I @B NUN ; #3000 $H !\n{source} BYTES"),
     );
-    let mut bytes = folder
-        .run(&format!("run -m {machine} --assembler -f all.ips --json"))
-        .stack()
-        .into_iter();
+    let mut bytes =
+        folder.run(&format!("run -m {machine} --assembler -f all.ips --json")).stack().into_iter();
     for (source, hex) in rows {
-        let expected: Vec<_> = hex
-            .split_whitespace()
-            .map(|byte| i16::from_str_radix(byte, 16).unwrap())
-            .collect();
-        assert_eq!(
-            bytes.by_ref().take(expected.len()).collect::<Vec<_>>(),
-            expected,
-            "{source}"
-        );
+        let expected: Vec<_> =
+            hex.split_whitespace().map(|byte| i16::from_str_radix(byte, 16).unwrap()).collect();
+        assert_eq!(bytes.by_ref().take(expected.len()).collect::<Vec<_>>(), expected, "{source}");
     }
     assert_eq!(bytes.next(), None);
 }

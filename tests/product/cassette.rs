@@ -15,18 +15,13 @@ fn a_tape_recorded_on_one_processor_loads_on_the_others() {
         let second = "512 FELD F : SECOND 0 511 JE I 5 * F I + !B NUN F TRANSPORT AUFNAHME C/Z @B >0 ; SECOND";
         let recorded = folder.run(&format!("run -m {recorder} --tape-out data.tape -e \"{RECORD}\" -e \"{second}\" -e \"C/Z @B\" --json"));
         assert_eq!(recorded.stack(), [1, 0]);
-        assert_eq!(
-            folder.read("data.tape"),
-            [pattern(3), pattern(5)].concat(),
-            "{recorder}"
-        );
+        assert_eq!(folder.read("data.tape"), [pattern(3), pattern(5)].concat(), "{recorder}");
         for player in GROUND.into_iter().filter(|&player| player != recorder) {
             let first =
                 "-e \"0 TEXTLESEN !B LESEN LADEFLAGGE @B\" -e \"LADEFLAGGE @B $BU 511 + @B\"";
             let second = "-e \"512 FELD F F F 512 + $LOAD\" -e \"F 3 + @B\"";
-            let played = folder.run(&format!(
-                "run -m {player} --tape-in data.tape {first} {second} --json"
-            ));
+            let played =
+                folder.run(&format!("run -m {player} --tape-in data.tape {first} {second} --json"));
             assert_eq!(played.stack(), [1, 0, 253, 15], "{recorder} to {player}");
         }
     }
@@ -40,37 +35,24 @@ fn bytes_move_at_400_bits_a_second_even_inside_one_definition() {
         LBEGIN #3001 @B LEND? NOW@ LBEGIN LOADFLAG @B =0 LEND? NOW@ SWAP - ; T";
     for machine in GROUND {
         let hundredths = folder
-            .run(&format!(
-                "run -m {machine} --english --tape-in data.tape -e \"{timed}\" --json"
-            ))
+            .run(&format!("run -m {machine} --english --tape-in data.tape -e \"{timed}\" --json"))
             .stack()[0];
         // From the second byte to the last, with one trailer, leader and sync word between.
-        assert!(
-            (hundredths - 2 * (1022 + 116)).abs() <= 2,
-            "{machine}: {hundredths}"
-        );
+        assert!((hundredths - 2 * (1022 + 116)).abs() <= 2, "{machine}: {hundredths}");
     }
 }
 
 #[test]
 fn a_text_tape_compiles_block_by_block_before_the_typed_input() {
     let folder = Folder::new();
-    let definitions: String = (1..=120)
-        .map(|n| format!("K{} 1 + KON K{n}\n", n - 1))
-        .collect();
+    let definitions: String = (1..=120).map(|n| format!("K{} 1 + KON K{n}\n", n - 1)).collect();
     folder.write("program.ips", format!("0 KON K0\n{definitions}"));
-    folder
-        .run("tape encode program.ips -o program.wav")
-        .succeeded()
-        .prints("4 blocks");
-    for (machine, tape) in GROUND
-        .into_iter()
-        .zip(["program.ips", "program.wav"].into_iter().cycle())
+    folder.run("tape encode program.ips -o program.wav").succeeded().prints("4 blocks");
+    for (machine, tape) in
+        GROUND.into_iter().zip(["program.ips", "program.wav"].into_iter().cycle())
     {
         assert_eq!(
-            folder
-                .run(&format!("run -m {machine} --tape-in {tape} -e K120 --json"))
-                .stack(),
+            folder.run(&format!("run -m {machine} --tape-in {tape} -e K120 --json")).stack(),
             [120],
             "{machine}"
         );
@@ -80,10 +62,7 @@ fn a_text_tape_compiles_block_by_block_before_the_typed_input() {
 #[test]
 fn an_error_on_a_text_tape_stops_it_and_is_placed() {
     let folder = Folder::new();
-    folder.write(
-        "late.ips",
-        format!("{:512}{:128}NOSUCH{:378}{:512}", "1", "2", "", "3"),
-    );
+    folder.write("late.ips", format!("{:512}{:128}NOSUCH{:378}{:512}", "1", "2", "", "3"));
     folder.write("first.ips", format!("{:512}", "NOSUCH"));
     for machine in GROUND {
         let outcome = folder.run(&format!("run -m {machine} --tape-in late.ips --json"));
@@ -101,9 +80,7 @@ fn an_error_on_a_text_tape_stops_it_and_is_placed() {
 fn every_ground_station_boots_from_tape() {
     let folder = Folder::new();
     for machine in GROUND {
-        folder
-            .run(&format!("cross -m {machine} -o system.tape"))
-            .succeeded();
+        folder.run(&format!("cross -m {machine} -o system.tape")).succeeded();
         // The Z80 and the 6502 take the system as a tape, the others by the flag.
         let how = if machine.ends_with("z80") || machine.ends_with("6502") {
             "--tape-in system.tape"
@@ -113,10 +90,7 @@ fn every_ground_station_boots_from_tape() {
         let outcome = folder.run(&format!("run -m {machine} {how} -e \"125 -20 *\" --json"));
         assert_eq!(outcome.stack(), [-2500]);
         let blocks = folder.read("system.tape").len().div_ceil(512) as f64;
-        assert!(
-            outcome.json()["seconds"].as_f64().unwrap() > blocks * 12.0,
-            "{machine}"
-        );
+        assert!(outcome.json()["seconds"].as_f64().unwrap() > blocks * 12.0, "{machine}");
     }
 }
 
@@ -124,11 +98,7 @@ fn every_ground_station_boots_from_tape() {
 fn a_recording_as_sound_decodes_with_a_good_crc() {
     let folder = Folder::new();
     for machine in ["ground-1802", "ground-8080", "ground-6502"] {
-        folder
-            .run(&format!(
-                "run -m {machine} --tape-out out.wav -e \"{RECORD}\""
-            ))
-            .succeeded();
+        folder.run(&format!("run -m {machine} --tape-out out.wav -e \"{RECORD}\"")).succeeded();
         folder
             .run("tape decode out.wav -o out.tape")
             .succeeded()
@@ -144,15 +114,11 @@ fn no_tape_is_written_over_by_mistake() {
     folder
         .run("run -m ground-z80 --tape-in old.tape --tape-out ./old.tape")
         .complains(2, "also an input");
-    folder
-        .run("tape encode old.tape -o old.tape")
-        .complains(2, "also an input");
+    folder.run("tape encode old.tape -o old.tape").complains(2, "also an input");
     folder
         .run("run -m ground-z80 --tape-out old.tape -e 1")
         .complains(0, "no whole block was recorded");
-    folder
-        .run("tape decode old.tape -o other.tape")
-        .complains(2, "old.tape");
+    folder.run("tape decode old.tape -o other.tape").complains(2, "old.tape");
     assert_eq!(folder.read("old.tape"), pattern(1));
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
 }

@@ -7,32 +7,20 @@ const BUSY: &str = "600 FELD F : BUSY F F 256 + 256 >>> F F 256 F-VERGL WEG -1 -
     : ALSO 100 200 300 0 TR-LOOP PWEG WEG ; 1 EINH BUSY 2 EINH ALSO 3 EINH BUSY";
 
 fn hundredths(folder: &Folder, snapshot: &str) -> u32 {
-    let registers = folder
-        .run(&format!("debug --load-state {snapshot} -c \"dump UHR 4\""))
-        .stdout;
-    let bytes = registers
-        .split_whitespace()
-        .skip(1)
-        .map(|byte| u32::from_str_radix(byte, 16).unwrap());
-    bytes
-        .zip([1, 100, 6000, 360_000])
-        .take(4)
-        .map(|(count, weight)| count * weight)
-        .sum()
+    let registers = folder.run(&format!("debug --load-state {snapshot} -c \"dump UHR 4\"")).stdout;
+    let bytes =
+        registers.split_whitespace().skip(1).map(|byte| u32::from_str_radix(byte, 16).unwrap());
+    bytes.zip([1, 100, 6000, 360_000]).take(4).map(|(count, weight)| count * weight).sum()
 }
 
 /// A snapshot is taken on a tick, and the tick before it may still wait for a long word to end.
 fn assert_keeps_time(machine: &str, seconds: u32) {
     let folder = Folder::new();
     folder
-        .run(&format!(
-            "run -m {machine} -e \"{BUSY}\" --seconds 1 --save-state before"
-        ))
+        .run(&format!("run -m {machine} -e \"{BUSY}\" --seconds 1 --save-state before"))
         .succeeded();
     folder
-        .run(&format!(
-            "run --load-state before --seconds {seconds} --save-state after"
-        ))
+        .run(&format!("run --load-state before --seconds {seconds} --save-state after"))
         .succeeded();
     assert_eq!(
         hundredths(&folder, "after") - hundredths(&folder, "before"),
@@ -43,15 +31,11 @@ fn assert_keeps_time(machine: &str, seconds: u32) {
 
 #[test]
 fn a_busy_minute_is_a_minute_on_every_machine() {
-    MACHINES
-        .into_iter()
-        .for_each(|machine| assert_keeps_time(machine, 60));
+    MACHINES.into_iter().for_each(|machine| assert_keeps_time(machine, 60));
 }
 
 #[test]
 #[ignore = "takes a minute or two"]
 fn slow_busy_hour_is_an_hour_on_every_ground_station() {
-    GROUND
-        .into_iter()
-        .for_each(|machine| assert_keeps_time(machine, 3600));
+    GROUND.into_iter().for_each(|machine| assert_keeps_time(machine, 3600));
 }

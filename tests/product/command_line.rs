@@ -22,12 +22,7 @@ fn every_machine_shows_the_result_on_its_screen() {
 fn the_json_has_exactly_the_promised_fields() {
     let report = ipsemu("-e -1 --json").json();
     let fields: Vec<_> = report.as_object().unwrap().keys().collect();
-    assert_eq!(
-        fields,
-        [
-            "cycles", "error", "machine", "screen", "seconds", "stack", "status"
-        ]
-    );
+    assert_eq!(fields, ["cycles", "error", "machine", "screen", "seconds", "stack", "status"]);
     assert_eq!(
         (&report["machine"], &report["status"], &report["stack"]),
         (&"m9097".into(), &"ok".into(), &[-1].into())
@@ -37,9 +32,8 @@ fn the_json_has_exactly_the_promised_fields() {
 #[test]
 fn texts_files_and_stdin_are_entered_in_their_order() {
     let folder = Folder::new();
-    let mut command = folder
-        .write("two.ips", "2")
-        .command("run -e 1 -f two.ips -e 3 -f - -e 5 --json");
+    let mut command =
+        folder.write("two.ips", "2").command("run -e 1 -f two.ips -e 3 -f - -e 5 --json");
     folder.write("four", "4");
     assert_eq!(
         outcome(command.stdin(std::fs::File::open(folder.path("four")).unwrap())).stack(),
@@ -50,23 +44,12 @@ fn texts_files_and_stdin_are_entered_in_their_order() {
 #[test]
 fn seconds_run_on_and_the_limit_ends_an_endless_word() {
     let seconds = |outcome: &Outcome| outcome.json()["seconds"].as_f64().unwrap();
-    let (plain, longer) = (
-        ipsemu("run -e 1 --json"),
-        ipsemu("run -e 1 --seconds 2.5 --json"),
-    );
+    let (plain, longer) = (ipsemu("run -e 1 --json"), ipsemu("run -e 1 --seconds 2.5 --json"));
     assert!((seconds(&longer) - seconds(&plain) - 2.5).abs() < 1e-3);
     for machine in ONE_OF_EACH_CPU {
-        let limit = if machine.starts_with("ihu") {
-            260.0
-        } else {
-            5.0
-        };
-        let outcome = ipsemu(&format!(
-            "run -m {machine} --limit {limit} -e \"{FOREVER}\" --json"
-        ));
-        outcome
-            .complains(3, "-e:1: SPIN: gave up")
-            .prints("\"timeout\"");
+        let limit = if machine.starts_with("ihu") { 260.0 } else { 5.0 };
+        let outcome = ipsemu(&format!("run -m {machine} --limit {limit} -e \"{FOREVER}\" --json"));
+        outcome.complains(3, "-e:1: SPIN: gave up").prints("\"timeout\"");
         assert!((seconds(&outcome) - limit).abs() < 1e-3, "{machine}");
     }
 }
@@ -80,16 +63,12 @@ fn a_crash_is_reported_with_its_pc_and_last_word() {
             .complains(3, "last IPS word BOOM in OUTER")
             .prints("\"fault\"");
     }
-    for (machine, code) in [
-        ("ground-8080", "DI HLT"),
-        ("m9097-z80", "DI HLT"),
-        ("ground-6502", "2 ,"),
-    ] {
-        ipsemu(&format!(
-            "run -m {machine} --assembler -e \"CODE STOP {code} STOP\""
-        ))
-        .complains(3, "-e:1: STOP: ")
-        .complains(3, "PC #");
+    for (machine, code) in
+        [("ground-8080", "DI HLT"), ("m9097-z80", "DI HLT"), ("ground-6502", "2 ,")]
+    {
+        ipsemu(&format!("run -m {machine} --assembler -e \"CODE STOP {code} STOP\""))
+            .complains(3, "-e:1: STOP: ")
+            .complains(3, "PC #");
     }
 }
 
@@ -103,34 +82,19 @@ fn a_program_that_grows_into_the_rom_is_reported() {
 #[test]
 fn an_image_finds_its_machine_under_any_name_and_with_padding() {
     let folder = Folder::new();
-    for (machine, padding) in [
-        "m9097",
-        "ihu-ao10",
-        "ihu-ao40",
-        "ground-1802",
-        "ground-8080",
-        "ground-6502",
-    ]
-    .into_iter()
-    .zip([0, 0x1A, 0xFF].into_iter().cycle())
+    for (machine, padding) in
+        ["m9097", "ihu-ao10", "ihu-ao40", "ground-1802", "ground-8080", "ground-6502"]
+            .into_iter()
+            .zip([0, 0x1A, 0xFF].into_iter().cycle())
     {
-        folder
-            .run(&format!("cross -m {machine} -o image"))
-            .succeeded();
+        folder.run(&format!("cross -m {machine} -o image")).succeeded();
         let mut bytes = folder.read("image");
         bytes.resize(0x1_0000, padding);
-        let outcome = folder
-            .write("notes.txt", bytes)
-            .run("run notes.txt -e 3 --json");
-        assert_eq!(
-            (outcome.stack(), &outcome.json()["machine"]),
-            (vec![3], &machine.into())
-        );
+        let outcome = folder.write("notes.txt", bytes).run("run notes.txt -e 3 --json");
+        assert_eq!((outcome.stack(), &outcome.json()["machine"]), (vec![3], &machine.into()));
         folder.run("info notes.txt").succeeded().prints(machine);
     }
-    folder
-        .run("run notes.txt -m m9097")
-        .complains(2, "it is for ground-6502");
+    folder.run("run notes.txt -m m9097").complains(2, "it is for ground-6502");
 }
 
 #[test]
@@ -145,9 +109,7 @@ fn info_and_run_say_what_other_files_are() {
         .write("empty", "")
         .write("data", [1; 1024]);
     folder.run("run --save-state state").succeeded();
-    folder
-        .run("tape encode text -o sound.wav --signal radio")
-        .succeeded();
+    folder.run("tape encode text -o sound.wav --signal radio").succeeded();
     for (name, kind, refusal) in [
         ("arm", "ARM", "no machine runs it yet"),
         ("wide", "32-bit", "no machine runs it yet"),
@@ -168,9 +130,7 @@ fn info_and_run_say_what_other_files_are() {
         "cross missing",
         "info missing",
     ] {
-        folder
-            .run(line)
-            .complains(2, line.rsplit(' ').next().unwrap());
+        folder.run(line).complains(2, line.rsplit(' ').next().unwrap());
     }
 }
 
@@ -187,10 +147,7 @@ fn a_systems_source_compiles_and_boots_in_one_step() {
         "MINE.SRC",
         format!("0 kon screen #FFF8 kon stack-base {text} #4000 hier $OC ~ ../MINE.BIN ~ $save"),
     );
-    assert_eq!(
-        folder.run("run MINE.SRC -e \"125 -20 *\" --json").stack(),
-        [-2500]
-    );
+    assert_eq!(folder.run("run MINE.SRC -e \"125 -20 *\" --json").stack(), [-2500]);
     folder.run("cross MINE.SRC").succeeded();
     assert_eq!(
         folder.read("MINE.BIN"),
@@ -201,10 +158,7 @@ fn a_systems_source_compiles_and_boots_in_one_step() {
 #[test]
 fn files_past_their_limits_are_refused() {
     let folder = Folder::new();
-    std::fs::File::create(folder.path("huge"))
-        .unwrap()
-        .set_len(1 << 32)
-        .unwrap();
+    std::fs::File::create(folder.path("huge")).unwrap().set_len(1 << 32).unwrap();
     for line in [
         "run huge",
         "run -f huge",
@@ -216,18 +170,15 @@ fn files_past_their_limits_are_refused() {
     ] {
         folder.run(line).complains(2, "the limit for");
     }
-    folder
-        .run("run -e `\" huge \" READ`")
-        .complains(1, "the limit for");
+    folder.run("run -e `\" huge \" READ`").complains(1, "the limit for");
 }
 
 #[test]
 fn screen_bytes_never_become_control_codes() {
     let folder = Folder::new();
     for mode in ["--headless", "--json"] {
-        let outcome = folder.run(&format!(
-            "run {mode} -e \": ALL 0 255 JE I I TV0 + 128 + !B NUN ; ALL\""
-        ));
+        let outcome =
+            folder.run(&format!("run {mode} -e \": ALL 0 255 JE I I TV0 + 128 + !B NUN ; ALL\""));
         assert!(
             outcome
                 .succeeded()
@@ -258,10 +209,7 @@ fn a_closed_pipe_ends_quietly() {
             .write_all(if line == "debug" { b"words" } else { b"1 2 +" })
             .unwrap();
         let output = child.wait_with_output().unwrap();
-        assert!(
-            output.status.success() && output.stderr.is_empty(),
-            "{output:?}"
-        );
+        assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
     }
 }
 
@@ -284,36 +232,26 @@ fn ctrl_c_keeps_the_blocks_that_a_recording_has() {
         .status()
         .unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(130));
-    folder
-        .run("tape decode out.wav -o out.tape")
-        .succeeded()
-        .prints("CRC good");
+    folder.run("tape decode out.wav -o out.tape").succeeded().prints("CRC good");
 }
 
 #[cfg(unix)]
 #[test]
 fn a_full_disk_leaves_the_old_file_whole() {
     let folder = Folder::new();
-    for line in [
-        "run --save-state old",
-        "cross -m m9097 -o old",
-        "run -e '0 #4000 \" old \" $SAVE'",
-    ] {
+    for line in
+        ["run --save-state old", "cross -m m9097 -o old", "run -e '0 #4000 \" old \" $SAVE'"]
+    {
         folder.write("old", "precious");
-        let script = format!(
-            "trap '' XFSZ; ulimit -f 1; exec '{}' {line}",
-            env!("CARGO_BIN_EXE_ipsemu")
-        );
+        let script =
+            format!("trap '' XFSZ; ulimit -f 1; exec '{}' {line}", env!("CARGO_BIN_EXE_ipsemu"));
         let failed = outcome(
             std::process::Command::new("sh")
                 .args(["-c", &script])
                 .current_dir(folder.path(""))
                 .env_remove("DISPLAY"),
         );
-        assert!(
-            failed.code > 0 && failed.stderr.contains("old"),
-            "{failed:?}"
-        );
+        assert!(failed.code > 0 && failed.stderr.contains("old"), "{failed:?}");
         assert_eq!(folder.read("old"), b"precious");
         assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
     }
@@ -323,9 +261,6 @@ fn a_full_disk_leaves_the_old_file_whole() {
 fn help_completions_and_the_man_page_know_the_options() {
     ipsemu("--help").succeeded().prints("Examples:");
     ipsemu("completions bash").succeeded().prints("--tape-in");
-    ipsemu("man")
-        .succeeded()
-        .prints(".TH ipsemu")
-        .prints("tape\\-in");
+    ipsemu("man").succeeded().prints(".TH ipsemu").prints("tape\\-in");
     ipsemu("run --limit soon").complains(2, "expected seconds");
 }

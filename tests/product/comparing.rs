@@ -7,10 +7,7 @@ fn with_no_machine_named_all_nine_are_compared() {
     let outcome = ipsemu("compare -e `: A \" HELLO \" ; A 1 0 /MOD` --json");
     let summary = outcome.succeeded().json();
     assert_eq!(
-        (
-            &summary["agree"],
-            summary["machines"].as_array().unwrap().len()
-        ),
+        (&summary["agree"], summary["machines"].as_array().unwrap().len()),
         (&true.into(), 9)
     );
 }
@@ -25,9 +22,7 @@ fn a_difference_in_stack_error_or_screen_is_found() {
     ] {
         assert_eq!(compare(text).prints(verdict).code, 1);
     }
-    compare(": A 1 NOSUCH ;")
-        .succeeded()
-        .prints("the machines agree");
+    compare(": A 1 NOSUCH ;").succeeded().prints("the machines agree");
 }
 
 #[test]
@@ -36,24 +31,13 @@ fn each_machine_can_have_its_own_image_and_banners_do_not_count() {
     folder
         .run("run -e `OK \" OTHER BANNER \" SYSLINE 3 + !T : MINE 1 ; 0 HIER \" mine \" $SAVE`")
         .succeeded();
-    folder
-        .run("compare -m m9097=mine -m ground-z80 -e \"1 2 +\"")
-        .succeeded();
+    folder.run("compare -m m9097=mine -m ground-z80 -e \"1 2 +\"").succeeded();
     assert_eq!(
-        folder
-            .run("compare mine -m m9097 -m m9097-z80= -e MINE")
-            .prints("end differently")
-            .code,
+        folder.run("compare mine -m m9097 -m m9097-z80= -e MINE").prints("end differently").code,
         1
     );
-    folder
-        .run("compare mine -e MINE")
-        .succeeded()
-        .prints("m9097-8080")
-        .prints("m9097-z80");
-    folder
-        .run("compare -m m9097=mine -m m9097-z80 --lockstep")
-        .complains(2, "one IPS image");
+    folder.run("compare mine -e MINE").succeeded().prints("m9097-8080").prints("m9097-z80");
+    folder.run("compare -m m9097=mine -m m9097-z80 --lockstep").complains(2, "one IPS image");
     folder.run("compare -m m9097").complains(2, "two machines");
 }
 
@@ -67,13 +51,10 @@ fn lockstep_finds_no_difference_over_the_examples_and_every_word() {
         .filter_map(|line| line.split_once(" | "));
     let harmless = rows.filter(|(input, result)| {
         !result.starts_with("refused")
-            && !["EINH", "BEM", "SP !", "$RS"]
-                .iter()
-                .any(|word| input.contains(word))
+            && !["EINH", "BEM", "SP !", "$RS"].iter().any(|word| input.contains(word))
     });
-    let source: String = harmless
-        .map(|(input, _)| format!(": MARK ; {input} WEG/AB MARK AWEG\n"))
-        .collect();
+    let source: String =
+        harmless.map(|(input, _)| format!(": MARK ; {input} WEG/AB MARK AWEG\n")).collect();
     folder
         .write("words.ips", source)
         .write("clock.ips", project_text("examples/clock.ips"))

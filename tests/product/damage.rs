@@ -15,11 +15,7 @@ fn survives(folder: &Folder, line: &str, limit: f64) -> Result<(), TestCaseError
     let seconds = serde_json::from_str::<Value>(&outcome.stdout)
         .ok()
         .and_then(|report| report["seconds"].as_f64());
-    prop_assert!(
-        seconds.is_none_or(|seconds| seconds < limit + 1.0),
-        "{:?}",
-        outcome
-    );
+    prop_assert!(seconds.is_none_or(|seconds| seconds < limit + 1.0), "{:?}", outcome);
     Ok(())
 }
 
@@ -35,18 +31,11 @@ fn damaged(mut bytes: Vec<u8>, changes: &[(Index, u8)]) -> Vec<u8> {
 }
 
 fn limit_for(machine: &str) -> f64 {
-    if machine.starts_with("ihu") {
-        300.0
-    } else {
-        3.0
-    }
+    if machine.starts_with("ihu") { 300.0 } else { 3.0 }
 }
 
 fn scalars<'a>(value: &'a mut Value, found: &mut Vec<&'a mut Value>) {
-    if value
-        .as_array()
-        .is_some_and(|items| !(1..20).contains(&items.len()))
-    {
+    if value.as_array().is_some_and(|items| !(1..20).contains(&items.len())) {
         return found.push(value);
     }
     match value {
@@ -72,9 +61,7 @@ fn forged(snapshot: &[u8], changes: &[(Index, u64)]) -> Vec<u8> {
     let body = miniz_oxide::deflate::compress_to_vec(contents.to_string().as_bytes(), 1);
     [
         &snapshot[..20],
-        &crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC)
-            .checksum(&body)
-            .to_le_bytes(),
+        &crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&body).to_le_bytes(),
         &body,
     ]
     .concat()

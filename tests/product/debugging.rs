@@ -10,25 +10,11 @@ fn debug(machine: &str, commands: &str) -> Vec<String> {
     let folder = Folder::new();
     folder.write(
         "script",
-        format!(
-            "# a comment\n{}\ndump 0 1\n{last}\n",
-            earlier.replace(';', "\n")
-        ),
+        format!("# a comment\n{}\ndump 0 1\n{last}\n", earlier.replace(';', "\n")),
     );
-    let outcome = folder.run(&format!(
-        "debug -m {machine} -e \"{PROGRAM}\" --script script"
-    ));
-    let lines: Vec<_> = outcome
-        .succeeded()
-        .stdout
-        .lines()
-        .map(str::to_owned)
-        .collect();
-    lines
-        .rsplit(|line| line.starts_with("#0000  "))
-        .next()
-        .unwrap()
-        .to_vec()
+    let outcome = folder.run(&format!("debug -m {machine} -e \"{PROGRAM}\" --script script"));
+    let lines: Vec<_> = outcome.succeeded().stdout.lines().map(str::to_owned).collect();
+    lines.rsplit(|line| line.starts_with("#0000  ")).next().unwrap().to_vec()
 }
 
 #[test]
@@ -36,10 +22,7 @@ fn it_breaks_on_a_word_and_steps_through_it_on_every_machine() {
     for machine in MACHINES {
         let stacks = debug(machine, "break SQUARE; continue; word 2; stack");
         assert_eq!(stacks[0], "stack:        3 3");
-        assert!(
-            stacks[2].contains("SQUARE+4 < WORK+5 < COMPILER"),
-            "{stacks:?}"
-        );
+        assert!(stacks[2].contains("SQUARE+4 < WORK+5 < COMPILER"), "{stacks:?}");
     }
 }
 
@@ -47,11 +30,9 @@ fn it_breaks_on_a_word_and_steps_through_it_on_every_machine() {
 fn stepping_back_restores_the_very_same_state() {
     for machine in ONE_OF_EACH_CPU {
         let start = "break SQUARE; continue; delete";
-        for detour in [
-            "step 500; back 500",
-            "word 4000; back word 4000",
-            "word 3; back word; back word 2",
-        ] {
+        for detour in
+            ["step 500; back 500", "word 4000; back word 4000", "word 3; back word; back word 2"]
+        {
             assert_eq!(
                 debug(machine, &format!("{start}; {detour}; regs")),
                 debug(machine, &format!("{start}; regs")),
@@ -77,17 +58,12 @@ fn next_finish_watch_and_address_breaks_stop_where_they_should() {
         );
         let place = debug(machine, "break SQUARE; continue; word 2").swap_remove(0);
         assert_eq!(
-            debug(
-                machine,
-                &format!("break WORK; continue; break {}; continue", &place[..5])
-            )[1],
+            debug(machine, &format!("break WORK; continue; break {}; continue", &place[..5]))[1],
             place
         );
     }
     assert_eq!(
-        debug("ground-8080", "break #0038; continue")[1]
-            .split_whitespace()
-            .nth(4),
+        debug("ground-8080", "break #0038; continue")[1].split_whitespace().nth(4),
         Some("JMP")
     );
 }
@@ -104,14 +80,10 @@ fn it_shows_the_chain_the_dictionary_and_the_profile_by_name() {
                 && !words.iter().any(|line| line.contains("<#")),
             "{words:?}"
         );
-        let profile = debug(
-            machine,
-            "break WORK; continue; delete; break INCR; break ZEIG-STAPEL; profile",
-        );
+        let profile =
+            debug(machine, "break WORK; continue; delete; break INCR; break ZEIG-STAPEL; profile");
         assert!(
-            profile
-                .iter()
-                .any(|line| line.split_whitespace().take(2).eq(["SQUARE", "3"])),
+            profile.iter().any(|line| line.split_whitespace().take(2).eq(["SQUARE", "3"])),
             "{profile:?}"
         );
     }
@@ -126,39 +98,19 @@ fn a_definition_decompiles_to_its_source() {
         "7 KON DELTA",
         "12 FELD EPSILON",
     ];
-    for (machine, language) in [
-        ("m9097", ""),
-        ("ihu-ao10", ""),
-        ("ground-6502", "--english"),
-    ] {
-        let sources = sources.map(|source| {
-            if language.is_empty() {
-                source.to_owned()
-            } else {
-                in_english(source)
-            }
-        });
+    for (machine, language) in [("m9097", ""), ("ihu-ao10", ""), ("ground-6502", "--english")] {
+        let sources = sources
+            .map(|source| if language.is_empty() { source.to_owned() } else { in_english(source) });
         let commands = "-c continue -c \"see ALPHA\" -c \"see BETA\" -c \"see GAMMA\" -c \"see DELTA\" -c \"see EPSILON\"";
-        ipsemu(&format!(
-            "debug -m {machine} {language} -e `{}` {commands}",
-            sources.join(" ")
-        ))
-        .prints(&sources.join("\n"));
+        ipsemu(&format!("debug -m {machine} {language} -e `{}` {commands}", sources.join(" ")))
+            .prints(&sources.join("\n"));
     }
-    ipsemu("debug -m ground-8080 -c \"see +\"")
-        .prints("CODE +")
-        .prints("DAD D");
+    ipsemu("debug -m ground-8080 -c \"see +\"").prints("CODE +").prints("DAD D");
 }
 
 #[test]
 fn a_script_stops_at_its_first_mistake() {
     let outcome = ipsemu("debug -c regs -c \"see NOSUCH\" -c chain");
-    assert!(
-        !outcome
-            .complains(2, "-c:2: NOSUCH")
-            .prints("pseudo-PC")
-            .stdout
-            .contains("COMPILER")
-    );
+    assert!(!outcome.complains(2, "-c:2: NOSUCH").prints("pseudo-PC").stdout.contains("COMPILER"));
     ipsemu("debug -c back").complains(2, "history");
 }

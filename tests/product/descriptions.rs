@@ -8,16 +8,10 @@ const TIMED: &str = ": NOW UHR 1 + @B 100 * UHR @B + ; : T 0 UHR ! 1 20000 JE NU
 fn twice_the_clock_takes_less_than_half_the_time() {
     let folder = Folder::new();
     folder.rewire("ihu-ao40", "fast.ron", &[("1_638_400", "3_276_800")]);
-    let [normal, fast] = ["ihu-ao40", "fast.ron"].map(|machine| {
-        folder
-            .run(&format!("run -m {machine} -e \"{TIMED}\" --json"))
-            .stack()[0]
-    });
+    let [normal, fast] = ["ihu-ao40", "fast.ron"]
+        .map(|machine| folder.run(&format!("run -m {machine} -e \"{TIMED}\" --json")).stack()[0]);
     // The 20 ms routine takes a smaller share of the faster machine.
-    assert!(
-        (normal / 100 * 45..normal / 2).contains(&fast) && fast > 100,
-        "{normal} and {fast}"
-    );
+    assert!((normal / 100 * 45..normal / 2).contains(&fast) && fast > 100, "{normal} and {fast}");
 }
 
 #[test]
@@ -25,9 +19,7 @@ fn more_ram_is_more_room() {
     let folder = Folder::new();
     for machine in GROUND {
         folder.rewire(machine, "big.ron", &[("size: 0x4000", "size: 0x8000")]);
-        folder
-            .run(&format!("run -m {machine} -e \"20000 FELD F\""))
-            .complains(1, "SPEICHER VOLL");
+        folder.run(&format!("run -m {machine} -e \"20000 FELD F\"")).complains(1, "SPEICHER VOLL");
         assert_eq!(
             folder
                 .run("run -m big.ron -e \"20000 FELD F 9 F 19998 + ! F 19998 + @\" --json")
@@ -51,10 +43,7 @@ fn devices_move_between_ports_and_memory() {
         ),
         (
             "ground-8080",
-            &[
-                ("Port(0x1", "Port(0x7"),
-                ("signal: Interrupt", "signal: Interrupt, clear: Port(9)"),
-            ],
+            &[("Port(0x1", "Port(0x7"), ("signal: Interrupt", "signal: Interrupt, clear: Port(9)")],
         ),
         ("ground-6502", &[("0xD0", "0x70")]),
         (
@@ -73,41 +62,23 @@ fn devices_move_between_ports_and_memory() {
     for (profile, changes) in rewirings {
         folder.rewire(profile, "moved.ron", changes);
         let outcome = folder.run("run -m moved.ron --tape-in text.ips --tape-out out.tape -e \"SIX DUP $BU !B AUFNAHME\" --json");
-        assert_eq!(
-            (outcome.stack(), folder.read("out.tape")[0]),
-            (vec![6], 6),
-            "{changes:?}"
-        );
+        assert_eq!((outcome.stack(), folder.read("out.tape")[0]), (vec![6], 6), "{changes:?}");
     }
 }
 
 #[test]
 fn wiring_that_the_built_in_firmware_cannot_use_is_explained() {
     let folder = Folder::new();
-    folder.rewire(
-        "ground-z80",
-        "nmi.ron",
-        &[("signal: Interrupt", "signal: Nmi")],
-    );
-    folder
-        .run("run -m nmi.ron")
-        .complains(2, "the timer must be on Interrupt");
+    folder.rewire("ground-z80", "nmi.ron", &[("signal: Interrupt", "signal: Nmi")]);
+    folder.run("run -m nmi.ron").complains(2, "the timer must be on Interrupt");
     folder.rewire("ihu-ao10", "tiny.ron", &[("size: 0x4000", "size: 0x1000")]);
-    folder
-        .run("run -m tiny.ron")
-        .complains(2, "the RAM is too small");
+    folder.run("run -m tiny.ron").complains(2, "the RAM is too small");
 }
 
 #[test]
 fn the_worked_machine_of_the_manual_runs() {
     let manual = project_text("docs/machines.md");
-    let description = manual
-        .split("```ron\n")
-        .nth(1)
-        .unwrap()
-        .split("```")
-        .next()
-        .unwrap();
+    let description = manual.split("```ron\n").nth(1).unwrap().split("```").next().unwrap();
     let folder = Folder::new();
     assert_eq!(
         folder
@@ -122,35 +93,23 @@ fn the_worked_machine_of_the_manual_runs() {
 fn first_format_descriptions_still_open() {
     for machine in ONE_OF_EACH_CPU {
         let file = project_file(&format!("tests/data/format-1/{machine}.ron"));
-        assert_eq!(
-            ipsemu(&format!("run -m \"{}\" -e 7 --json", file.display())).stack(),
-            [7]
-        );
+        assert_eq!(ipsemu(&format!("run -m \"{}\" -e 7 --json", file.display())).stack(), [7]);
     }
 }
 
 #[test]
 fn the_timer_reaches_a_z80_by_vector_or_by_nmi() {
     // LD SP,#4000; LD HL,#CC00; LD (HL),'0'; IM 2; EI; HALT; JR back to the HALT
-    let mut image = vec![
-        0x31, 0x00, 0x40, 0x21, 0x00, 0xCC, 0x36, b'0', 0xED, 0x5E, 0xFB, 0x76, 0x18, 0xFD,
-    ];
+    let mut image =
+        vec![0x31, 0x00, 0x40, 0x21, 0x00, 0xCC, 0x36, b'0', 0xED, 0x5E, 0xFB, 0x76, 0x18, 0xFD];
     image.resize(0x66, 0);
     // The vector at #20 leads to the NMI's address: INC (HL); EI; RETN
     image[0x20] = 0x66;
     image.extend([0x34, 0xFB, 0xED, 0x45]);
     let folder = Folder::new();
     folder.write("count", image);
-    for change in [
-        ("Rst(7)", "Vector(0x20)"),
-        ("signal: Interrupt", "signal: Nmi"),
-    ] {
+    for change in [("Rst(7)", "Vector(0x20)"), ("signal: Interrupt", "signal: Nmi")] {
         folder.rewire("ground-z80", "my.ron", &[change, ("20_000", "100_000")]);
-        assert_eq!(
-            folder
-                .run("run count -m my.ron --seconds 0.55 --json")
-                .screen()[0],
-            "5"
-        );
+        assert_eq!(folder.run("run count -m my.ron --seconds 0.55 --json").screen()[0], "5");
     }
 }

@@ -5,10 +5,7 @@ use ipsemu::Status;
 
 fn code_blocks(name: &str, language: &str) -> Vec<String> {
     let (text, opening) = (project_text(name), format!("```{language}\n"));
-    text.split(&opening)
-        .skip(1)
-        .map(|rest| rest.split("```").next().unwrap().to_owned())
-        .collect()
+    text.split(&opening).skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
 }
 
 fn with_examples() -> Folder {
@@ -24,8 +21,7 @@ fn with_examples() -> Folder {
 fn commands(name: &str) -> Vec<String> {
     let text = code_blocks(name, "sh").concat();
     let lines = text.lines().filter_map(|line| {
-        line.strip_prefix("ipsemu ")
-            .or(line.strip_prefix("cargo run --release -- "))
+        line.strip_prefix("ipsemu ").or(line.strip_prefix("cargo run --release -- "))
     });
     let lines = lines.map(|line| line.split("  #").next().unwrap().trim().to_owned());
     lines.filter(|line| !line.contains("IPS/")).collect()
@@ -48,11 +44,7 @@ fn printed_conversations_are_what_the_program_prints() {
         .concat();
     assert!(blocks.len() >= 3);
     for block in blocks {
-        let (command, output) = block
-            .strip_prefix("$ ipsemu ")
-            .unwrap()
-            .split_once('\n')
-            .unwrap();
+        let (command, output) = block.strip_prefix("$ ipsemu ").unwrap().split_once('\n').unwrap();
         assert_eq!(folder.run(command).stdout, output, "{command}");
     }
 }
@@ -90,11 +82,7 @@ fn the_clock_and_the_automaton_keep_drawing() {
     ] {
         let picture = |seconds| {
             folder.run(&format!("run -m {machine} -f examples/{example}.ips --seconds {seconds} --save-state state")).succeeded();
-            folder
-                .run("debug --load-state state -c \"dump TV0 448\"")
-                .prints("A0 ")
-                .stdout
-                .clone()
+            folder.run("debug --load-state state -c \"dump TV0 448\"").prints("A0 ").stdout.clone()
         };
         assert_ne!(picture(2), picture(4), "{example} on {machine}");
     }
@@ -102,24 +90,12 @@ fn the_clock_and_the_automaton_keep_drawing() {
 
 #[test]
 fn every_link_in_the_manual_leads_somewhere() {
-    let pages = std::fs::read_dir(project_file("docs"))
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    for page in pages
-        .filter(|path| path.is_file())
-        .chain([project_file("README.md")])
-    {
+    let pages = std::fs::read_dir(project_file("docs")).unwrap().map(|entry| entry.unwrap().path());
+    for page in pages.filter(|path| path.is_file()).chain([project_file("README.md")]) {
         let text = std::fs::read_to_string(&page).unwrap();
-        let links = text
-            .split("](")
-            .skip(1)
-            .map(|rest| rest.split([')', '#']).next().unwrap());
+        let links = text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
         for link in links.filter(|link| !link.starts_with("http")) {
-            assert!(
-                page.parent().unwrap().join(link).exists(),
-                "{}: {link}",
-                page.display()
-            );
+            assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
         }
     }
 }

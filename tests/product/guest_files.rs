@@ -15,9 +15,7 @@ fn read_enters_files_in_any_letter_case_and_errors_name_them() {
     for machine in WITH_FILES {
         assert_eq!(
             folder
-                .run(&format!(
-                    "run -m {machine} -e `\" OUTER.IPS \" READ 4 LOADFLAG @B` --json"
-                ))
+                .run(&format!("run -m {machine} -e `\" OUTER.IPS \" READ 4 LOADFLAG @B` --json"))
                 .stack(),
             [1, 2, 3, 4, 0]
         );
@@ -28,9 +26,7 @@ fn read_enters_files_in_any_letter_case_and_errors_name_them() {
             .run(&format!("run -m {machine} -e `\" none \" READ`"))
             .complains(1, "READ: none: No such file");
     }
-    folder
-        .run("run -e `\" self.ips \" READ`")
-        .complains(1, "without end");
+    folder.run("run -e `\" self.ips \" READ`").complains(1, "without end");
 }
 
 #[test]
@@ -65,15 +61,8 @@ fn the_dos_words_write_seek_and_read() {
             .write("files.ips", program)
             .run(&format!("run -m {machine} -f files.ips --json"))
             .stack();
-        assert_eq!(
-            stack,
-            [1, 3, 1, 2, 0, 1, 0x143, 0, 1, 68, 1, 0, 1, 0, 1, 0, 1, 1, 1]
-        );
-        assert_eq!(
-            folder.read("b"),
-            b"ABCDE",
-            "a file left open is written when the run ends"
-        );
+        assert_eq!(stack, [1, 3, 1, 2, 0, 1, 0x143, 0, 1, 68, 1, 0, 1, 0, 1, 0, 1, 1, 1]);
+        assert_eq!(folder.read("b"), b"ABCDE", "a file left open is written when the run ends");
         assert!(!folder.path("c").exists());
     }
 }
@@ -110,9 +99,7 @@ fn a_guest_cannot_fill_the_disk() {
     let program = format!(
         "0 VAR H {hog} : HOG 100 299 JE NAME SP ! 10 BASIS ! I WAND 1 NAME 3 FOPEN H ! GROW H @ FCLOSE WEG NUN ; HOG"
     );
-    folder
-        .run(&format!("run -e \"{program}\""))
-        .complains(0, "limit of 64 MiB");
+    folder.run(&format!("run -e \"{program}\"")).complains(0, "limit of 64 MiB");
     let sizes = std::fs::read_dir(folder.path(""))
         .unwrap()
         .map(|entry| entry.unwrap().metadata().unwrap().len());

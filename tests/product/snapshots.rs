@@ -8,18 +8,11 @@ const COUNTER: &str = "0 VAR N : COUNT N INCR ; 1 EINH COUNT 11 22";
 fn a_resumed_run_is_cycle_identical_on_every_machine() {
     let folder = Folder::new();
     for machine in MACHINES {
-        let unbroken = folder.run(&format!(
-            "run -m {machine} -e \"{COUNTER}\" -e \"N @\" --seconds 1 --json"
-        ));
-        folder
-            .run(&format!(
-                "run -m {machine} -e \"{COUNTER}\" --save-state state"
-            ))
-            .succeeded();
+        let unbroken =
+            folder.run(&format!("run -m {machine} -e \"{COUNTER}\" -e \"N @\" --seconds 1 --json"));
+        folder.run(&format!("run -m {machine} -e \"{COUNTER}\" --save-state state")).succeeded();
         assert_eq!(
-            folder
-                .run("run --load-state state -e \"N @\" --seconds 1 --json")
-                .json(),
+            folder.run("run --load-state state -e \"N @\" --seconds 1 --json").json(),
             unbroken.succeeded().json()
         );
     }
@@ -39,9 +32,7 @@ fn a_run_can_be_cut_in_the_middle_of_a_tape_or_an_upload() {
             .run(&format!("run {start} -e 3 --limit {cut} --save-state part"))
             .complains(3, "gave up");
         assert_eq!(
-            folder
-                .run("run --load-state part --save-state part --json")
-                .json(),
+            folder.run("run --load-state part --save-state part --json").json(),
             unbroken.succeeded().json()
         );
         assert!(folder.read("part") == folder.read("whole"), "{start}");
@@ -53,18 +44,8 @@ fn first_format_snapshots_still_resume() {
     let expected = project_text("tests/data/format-1/resumed.txt");
     for (machine, line) in ONE_OF_EACH_CPU.into_iter().zip(expected.lines()) {
         let file = project_file(&format!("tests/data/format-1/{machine}.snapshot"));
-        let outcome = ipsemu(&format!(
-            "run --load-state \"{}\" -e \"N @\" --json",
-            file.display()
-        ));
-        assert_eq!(
-            format!(
-                "{machine} {:?} {}",
-                outcome.stack(),
-                outcome.json()["cycles"]
-            ),
-            line
-        );
+        let outcome = ipsemu(&format!("run --load-state \"{}\" -e \"N @\" --json", file.display()));
+        assert_eq!(format!("{machine} {:?} {}", outcome.stack(), outcome.json()["cycles"]), line);
     }
     assert_eq!(expected.lines().count(), ONE_OF_EACH_CPU.len());
 }
@@ -81,9 +62,6 @@ fn a_damaged_or_later_snapshot_is_refused() {
         (good[..20].to_vec(), "cut off"),
         (changed(0), "no ipsemu snapshot"),
     ] {
-        folder
-            .write("bad", bytes)
-            .run("run --load-state bad")
-            .complains(2, cause);
+        folder.write("bad", bytes).run("run --load-state bad").complains(2, cause);
     }
 }

@@ -8,10 +8,7 @@ const META: &str = "( Größe )\n:n ,\thier $OC !b $h incr ;n\nX>> 0 $h !n\n42 ,
 
 fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
-        format!("{mark}{text}")
-            .encode_utf16()
-            .flat_map(bytes)
-            .collect()
+        format!("{mark}{text}").encode_utf16().flat_map(bytes).collect()
     };
     let single_bytes = |text: &str| text.chars().map(|c| c as u8).collect::<Vec<_>>();
     let block: String = text.lines().map(|line| format!("{line:64}")).collect();
@@ -25,10 +22,7 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         (
             "dos",
             single_bytes(
-                &(text
-                    .replace('ö', "\u{94}")
-                    .replace('ß', "\u{E1}")
-                    .replace('\n', "\r\n")
+                &(text.replace('ö', "\u{94}").replace('ß', "\u{E1}").replace('\n', "\r\n")
                     + "\x1A"),
             ),
         ),
@@ -46,26 +40,19 @@ fn every_form_gives_the_same_result_through_f_read_and_cross() {
         folder.write(form, bytes);
         for machine in MACHINES {
             assert_eq!(
-                folder
-                    .run(&format!("run -m {machine} -f {form} --json"))
-                    .stack(),
+                folder.run(&format!("run -m {machine} -f {form} --json")).stack(),
                 [42, 40],
                 "{form} on {machine}"
             );
         }
         assert_eq!(
-            folder
-                .run(&format!("run -e `\" {form} \" READ` --json"))
-                .stack(),
+            folder.run(&format!("run -e `\" {form} \" READ` --json")).stack(),
             [42, 40],
             "{form}"
         );
     }
     for (form, bytes) in saved_forms(META) {
-        folder
-            .write(form, bytes)
-            .run(&format!("cross {form} -o out"))
-            .succeeded();
+        folder.write(form, bytes).run(&format!("cross {form} -o out")).succeeded();
         assert_eq!(folder.read("out"), [42, 40], "{form}");
     }
 }
@@ -74,15 +61,11 @@ fn every_form_gives_the_same_result_through_f_read_and_cross() {
 fn a_description_gets_the_same_care() {
     let folder = Folder::new();
     let text = format!("// Größe\n{}", folder.run("machines ground-z80").stdout);
-    for (form, bytes) in saved_forms(&text)
-        .into_iter()
-        .filter(|form| !["long-lines", "blocks"].contains(&form.0))
+    for (form, bytes) in
+        saved_forms(&text).into_iter().filter(|form| !["long-lines", "blocks"].contains(&form.0))
     {
         assert_eq!(
-            folder
-                .write("my.ron", bytes)
-                .run("run -m my.ron -e 5 --json")
-                .stack(),
+            folder.write("my.ron", bytes).run("run -m my.ron -e 5 --json").stack(),
             [5],
             "{form}"
         );
@@ -98,9 +81,7 @@ fn a_long_source_loses_no_character_on_any_machine() {
     folder.write("sum.ips", format!("0 {source}"));
     for machine in MACHINES {
         assert_eq!(
-            folder
-                .run(&format!("run -m {machine} -f sum.ips --json"))
-                .stack(),
+            folder.run(&format!("run -m {machine} -f sum.ips --json")).stack(),
             [(900 * 901 / 2) as i16],
             "{machine}"
         );
@@ -110,19 +91,11 @@ fn a_long_source_loses_no_character_on_any_machine() {
 #[test]
 fn an_error_names_its_word_file_and_line_and_stops_the_input() {
     let folder = Folder::new();
-    folder.write(
-        "long.ips",
-        format!("{}1 OOPS 2\n3\n", "1 WEG ( filler )\n".repeat(300)),
-    );
+    folder.write("long.ips", format!("{}1 OOPS 2\n3\n", "1 WEG ( filler )\n".repeat(300)));
     for machine in MACHINES {
         let outcome = folder.run(&format!("run -m {machine} -f long.ips -e 4 --json"));
-        let report = outcome
-            .complains(1, "long.ips:301: OOPS: unknown word")
-            .json();
-        assert_eq!(
-            (&report["status"], &report["stack"]),
-            (&"ips-error".into(), &[1].into())
-        );
+        let report = outcome.complains(1, "long.ips:301: OOPS: unknown word").json();
+        assert_eq!((&report["status"], &report["stack"]), (&"ips-error".into(), &[1].into()));
         assert_eq!(
             report["error"],
             serde_json::json!({"message": "unknown word", "word": "OOPS", "source": "long.ips", "line": 301})
@@ -139,10 +112,8 @@ fn a_word_that_is_nearly_right_gets_a_hint() {
         run("--english -e \"1 2 VERT\"")
             .complains(1, "it is German, and this English system says SWAP");
         run("-e #ff").complains(1, "#FF");
-        run("-e \"1 GRÖSSE\"").complains(
-            2,
-            "-e:1:5: IPS takes only ASCII outside a comment, and this is 'Ö'",
-        );
+        run("-e \"1 GRÖSSE\"")
+            .complains(2, "-e:1:5: IPS takes only ASCII outside a comment, and this is 'Ö'");
         run("-e \"1 ( 2\"").complains(2, "-e:1:3: this comment is never closed");
     }
 }

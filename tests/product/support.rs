@@ -17,13 +17,8 @@ pub const MACHINES: [&str; 9] = [
     "ground-6502",
 ];
 pub const GROUND: [&str; 4] = ["ground-1802", "ground-8080", "ground-z80", "ground-6502"];
-pub const ONE_OF_EACH_CPU: [&str; 5] = [
-    "m9097",
-    "ihu-ao10",
-    "ground-8080",
-    "ground-z80",
-    "ground-6502",
-];
+pub const ONE_OF_EACH_CPU: [&str; 5] =
+    ["m9097", "ihu-ao10", "ground-8080", "ground-z80", "ground-6502"];
 
 pub fn project_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
@@ -46,23 +41,12 @@ pub fn in_english(german: &str) -> String {
         .lines()
         .filter_map(|line| Some(line.strip_prefix("rename ")?.split_whitespace().collect()))
         .collect();
-    let translate = |word| {
-        pairs
-            .iter()
-            .find(|pair| pair[0] == word)
-            .map_or(word, |pair| pair[1])
-    };
-    german
-        .split(' ')
-        .map(translate)
-        .collect::<Vec<_>>()
-        .join(" ")
+    let translate = |word| pairs.iter().find(|pair| pair[0] == word).map_or(word, |pair| pair[1]);
+    german.split(' ').map(translate).collect::<Vec<_>>().join(" ")
 }
 
 pub fn numbers(text: &str) -> Vec<i16> {
-    text.split_whitespace()
-        .map(|number| number.parse().unwrap())
-        .collect()
+    text.split_whitespace().map(|number| number.parse().unwrap()).collect()
 }
 
 /// Splits a command line at its blanks, except between quotes.
@@ -149,10 +133,7 @@ impl Folder {
     /// `line` is split as a shell would, with `"` or a backtick as the quote.
     pub fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ipsemu"));
-        command
-            .args(split_arguments(line))
-            .current_dir(self.0.path())
-            .stdin(Stdio::null());
+        command.args(split_arguments(line)).current_dir(self.0.path()).stdin(Stdio::null());
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command
     }
@@ -190,10 +171,7 @@ pub fn ipsemu(line: &str) -> Outcome {
 pub fn booted(machine: &str, english: bool) -> ipsemu::Emulator {
     let folder = Folder::new();
     folder
-        .run(&format!(
-            "cross -m {machine} -o ips.bin {}",
-            if english { "--english" } else { "" }
-        ))
+        .run(&format!("cross -m {machine} -o ips.bin {}", if english { "--english" } else { "" }))
         .succeeded();
     let mut emulator = ipsemu::Emulator::with_image(machine, &folder.read("ips.bin")).unwrap();
     emulator.run_for(0.0).unwrap();
@@ -203,10 +181,7 @@ pub fn booted(machine: &str, english: bool) -> ipsemu::Emulator {
 /// The rows of the shared conformance table that have a result in `column`.
 pub fn conformance_cases(column: usize) -> Vec<(String, Vec<i16>)> {
     let table = std::fs::read_to_string(supplied("IPSEMU_SHARED").join("conformance.tsv")).unwrap();
-    let rows = table
-        .lines()
-        .skip(1)
-        .map(|line| line.split('\t').collect::<Vec<_>>());
+    let rows = table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>());
     let cases: Vec<_> = rows
         .filter(|row| row[column] != "-")
         .map(|row| (row[0].to_owned(), numbers(row[column])))
@@ -219,11 +194,7 @@ pub fn assert_conforms(label: &str, fresh: &ipsemu::Emulator, column: usize, eng
     for (input, expected) in conformance_cases(column) {
         let input = if english { in_english(&input) } else { input };
         let report = fresh.clone().enter(&input).unwrap();
-        assert_eq!(
-            (report.stack, report.error),
-            (Some(expected), None),
-            "{label}: {input}"
-        );
+        assert_eq!((report.stack, report.error), (Some(expected), None), "{label}: {input}");
     }
 }
 

@@ -62,9 +62,7 @@ impl Bus for Wiring {
 
     fn dma_in(&mut self) -> u8 {
         self.events.push(Event::DmaIn);
-        self.bytes_to_load
-            .pop_front()
-            .expect("DMA-in was requested")
+        self.bytes_to_load.pop_front().expect("DMA-in was requested")
     }
 
     fn dma_out(&mut self, value: u8) {

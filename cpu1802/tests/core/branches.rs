@@ -60,13 +60,7 @@ fn check(table: &[(u8, Test)], address: u16, clocks: u32, if_met: u16, otherwise
         let mut board = Board::running(address, &[opcode, 0x12, 0x34]);
         for bits in 0..=255_u8 {
             let [q, zero, df, ie, ef @ ..] = std::array::from_fn::<_, 8, _>(|n| bits >> n & 1 == 1);
-            let conditions = Conditions {
-                q,
-                zero,
-                df,
-                ie,
-                ef,
-            };
+            let conditions = Conditions { q, zero, df, ie, ef };
             board.bus.flags = ef;
             let registers = board.registers();
             (registers.q, registers.df, registers.ie) = (q, df, ie);

@@ -54,11 +54,7 @@ fn every_opcode() {
 
 #[test]
 fn a_short_branch_targets_the_page_of_its_operand() {
-    for (address, text) in [
-        (0x05FE, "BR #0512"),
-        (0x05FF, "BR #0612"),
-        (0xFFFF, "BR #0012"),
-    ] {
+    for (address, text) in [(0x05FE, "BR #0512"), (0x05FF, "BR #0612"), (0xFFFF, "BR #0012")] {
         assert_eq!(disassemble([0x30, 0x12, 0], address).to_string(), text);
     }
 }

@@ -111,9 +111,7 @@ fn disturb(cpu: &mut Cpu, bus: &mut Restless) -> u64 {
     });
     if bus.random.below(4) == 0 {
         // Random code soon falls into a short loop.
-        cpu.registers_mut()
-            .r
-            .fill_with(|| bus.random.below(0x1_0000) as u16);
+        cpu.registers_mut().r.fill_with(|| bus.random.below(0x1_0000) as u16);
     }
     let limit = [40, 400, 4000][bus.random.below(3) as usize];
     bus.random.below(limit)

@@ -11,12 +11,7 @@ const M: u8 = 0x9E;
 fn check(opcode: u8, meaning: impl Fn(&mut Registers) -> Vec<Event>) {
     let mut board = Board::running(0, &[]);
     board.bus.memory.fill(M);
-    for (offset, flags) in [
-        (0x0080, false),
-        (0x0000, true),
-        (0x0FFF, false),
-        (0x00FE, true),
-    ] {
+    for (offset, flags) in [(0x0080, false), (0x0000, true), (0x0FFF, false), (0x00FE, true)] {
         for (p, x) in (0..16).flat_map(|p| (0..16).map(move |x| (p, x))) {
             let mut expected = Registers {
                 r: std::array::from_fn(|n| (n as u16) << 12 | offset),

@@ -193,6 +193,5 @@ fn alternate(pair: Reg16) -> usize {
 }
 
 fn restore(cpu: &mut Cpu, bytes: &[u8]) {
-    cpu.deserialize(bytes)
-        .expect("the layout is that of the pinned iz80");
+    cpu.deserialize(bytes).expect("the layout is that of the pinned iz80");
 }

@@ -17,11 +17,7 @@ pub(super) fn instruction(code: &mut Cursor) -> String {
         (0, 0 | 2 | 4 | 6, 1) => format!("LXI {pair},{}", code.word()),
         (0, _, 1) => format!("DAD {pair}"),
         (0, ..4, 2) => format!("{} {pair}", ["STAX", "LDAX"][row % 2]),
-        (0, _, 2) => format!(
-            "{} {}",
-            ["SHLD", "LHLD", "STA", "LDA"][row - 4],
-            code.word()
-        ),
+        (0, _, 2) => format!("{} {}", ["SHLD", "LHLD", "STA", "LDA"][row - 4], code.word()),
         (0, _, 3) => format!("{} {pair}", ["INX", "DCX"][row % 2]),
         (0, _, 4) => format!("INR {register}"),
         (0, _, 5) => format!("DCR {register}"),

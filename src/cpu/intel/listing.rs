@@ -13,11 +13,7 @@ pub(super) fn octal(opcode: u8) -> (usize, usize, usize) {
 /// A number as both makers' assemblers write it: it must start with a digit.
 pub(super) fn hex(value: impl Into<u16>, digits: usize) -> String {
     let text = format!("{:0digits$X}H", value.into());
-    if text.starts_with(char::is_alphabetic) {
-        format!("0{text}")
-    } else {
-        text
-    }
+    if text.starts_with(char::is_alphabetic) { format!("0{text}") } else { text }
 }
 
 /// Reads the bytes of one instruction.

@@ -48,10 +48,7 @@ impl Traits {
             0xC0..=0xFF => opcode & 7 == 6,
         };
         Self {
-            special: matches!(
-                opcode,
-                0x37 | 0x3F | 0x76 | 0xCB | 0xDD | 0xED | 0xFB | 0xFD
-            ),
+            special: matches!(opcode, 0x37 | 0x3F | 0x76 | 0xCB | 0xDD | 0xED | 0xFB | 0xFD),
             leaves: match opcode {
                 0xFB => Previous::Ei,
                 _ if computes_flags => Previous::ComputedFlags,
@@ -91,12 +88,7 @@ pub(super) fn execute(
     must_stop: impl Fn(&Cpu) -> bool,
 ) -> (u64, Previous) {
     let port_high = PortHigh::AsGiven;
-    let mut z80 = Stepper {
-        cpu,
-        pins: Pins { bus, port_high },
-        previous,
-        fetches: 0,
-    };
+    let mut z80 = Stepper { cpu, pins: Pins { bus, port_high }, previous, fetches: 0 };
     let mut elapsed = 0;
     while elapsed < cycles {
         let opcode = z80.fetch(0);

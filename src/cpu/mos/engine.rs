@@ -145,10 +145,7 @@ fn step_and_mend<B: Bus>(bus: &mut B, registers: &mut Registers, opcode: u8) -> 
     let before = cpu.registers;
     let operand = match &mut input {
         OpInput::UseImmediate(value) => *value,
-        OpInput::UseAddress {
-            address,
-            page_crossed,
-        } => {
+        OpInput::UseAddress { address, page_crossed } => {
             *page_crossed &= !hazards::reads_modifies_and_writes(instruction);
             cpu.memory.bus.peek(*address)
         }

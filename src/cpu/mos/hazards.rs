@@ -53,8 +53,5 @@ fn can_be_hazard(opcode: u8) -> bool {
 /// These always spend the cycle for crossing a page, and their base count includes it.
 pub(super) fn reads_modifies_and_writes(instruction: Instruction) -> bool {
     use Instruction::{ASL, DCP, DEC, INC, ISC, LSR, RLA, ROL, ROR, RRA, SLO, SRE};
-    matches!(
-        instruction,
-        ASL | LSR | ROL | ROR | INC | DEC | SLO | SRE | RLA | RRA | ISC | DCP
-    )
+    matches!(instruction, ASL | LSR | ROL | ROR | INC | DEC | SLO | SRE | RLA | RRA | ISC | DCP)
 }

@@ -28,10 +28,7 @@ pub struct Folder {
 impl Folder {
     pub fn open(path: &Path) -> io::Result<Self> {
         let root = Dir::open_ambient_dir(path, cap_std::ambient_authority())?;
-        Ok(Self {
-            root: Some(Arc::new(root)),
-            ..Self::default()
-        })
+        Ok(Self { root: Some(Arc::new(root)), ..Self::default() })
     }
 
     /// Counts work that the guest causes, so that it cannot keep the host busy without end.
@@ -48,19 +45,15 @@ impl Folder {
     fn in_any_case(&mut self, root: &Dir, path: &Path) -> Option<PathBuf> {
         let (parent, wanted) = (path.parent()?, path.file_name()?);
         let entries = root.read_dir(Path::new(".").join(parent)).ok()?.flatten();
-        let mut names = entries
-            .map(|entry| entry.file_name())
-            .inspect(|_| self.traffic += DIRECTORY_ENTRY);
+        let mut names =
+            entries.map(|entry| entry.file_name()).inspect(|_| self.traffic += DIRECTORY_ENTRY);
         let found = parent.join(names.find(|name| name.eq_ignore_ascii_case(wanted))?);
         root.is_file(&found).then_some(found)
     }
 
     fn locate(&mut self, name: &str) -> io::Result<(Arc<Dir>, PathBuf)> {
         self.spend(OVERHEAD)?;
-        let root = self
-            .root
-            .clone()
-            .ok_or(io::Error::other("the guest has no folder"))?;
+        let root = self.root.clone().ok_or(io::Error::other("the guest has no folder"))?;
         let path = PathBuf::from(name.replace('\\', "/"));
         let path = match root.metadata(&path) {
             Ok(found) if found.is_file() => path,
@@ -69,9 +62,7 @@ impl Folder {
                 self.in_any_case(&root, &path).unwrap_or(path)
             }
             Err(cause) if cause.raw_os_error().is_none() => {
-                return Err(io::Error::other(
-                    "it lies outside the guest's folder (--dir)",
-                ));
+                return Err(io::Error::other("it lies outside the guest's folder (--dir)"));
             }
             Err(cause) => return Err(cause),
         };
@@ -79,21 +70,16 @@ impl Folder {
     }
 
     pub fn has(&mut self, name: &str) -> bool {
-        self.locate(name)
-            .is_ok_and(|(root, path)| root.is_file(path))
+        self.locate(name).is_ok_and(|(root, path)| root.is_file(path))
     }
 
     pub fn read(&mut self, name: &str) -> io::Result<Vec<u8>> {
         let (root, path) = self.locate(name)?;
         let mut bytes = Vec::new();
-        root.open(path)?
-            .take(LARGEST_FILE as u64 + 1)
-            .read_to_end(&mut bytes)?;
+        root.open(path)?.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes)?;
         self.traffic += bytes.len();
         if bytes.len() > LARGEST_FILE {
-            return Err(io::Error::other(
-                "larger than 1 MiB, the limit for a guest's file",
-            ));
+            return Err(io::Error::other("larger than 1 MiB, the limit for a guest's file"));
         }
         Ok(bytes)
     }
@@ -111,10 +97,7 @@ impl Folder {
                 "the guest has reached its limit of 64 MiB or 10,000 writes",
             ));
         }
-        if existing
-            .as_ref()
-            .is_some_and(|found| found.permissions().readonly())
-        {
+        if existing.as_ref().is_some_and(|found| found.permissions().readonly()) {
             return Err(io::Error::other("the file is read-only"));
         }
         if self.rehearsal {
@@ -133,11 +116,7 @@ impl Folder {
 
     pub fn delete(&mut self, name: &str) -> io::Result<()> {
         let (root, path) = self.locate(name)?;
-        if self.rehearsal {
-            Ok(())
-        } else {
-            root.remove_file(path)
-        }
+        if self.rehearsal { Ok(()) } else { root.remove_file(path) }
     }
 
     /// As under DOS, the new name must be free.

@@ -49,18 +49,15 @@ impl OpenFile {
 
     fn seek(&mut self, offset: i32, mode: u16) -> Option<usize> {
         let origin = *[0, self.position, self.bytes.len()].get(usize::from(mode))?;
-        self.position = origin
-            .checked_add_signed(offset as isize)
-            .filter(|&at| at <= LARGEST_FILE)?;
+        self.position =
+            origin.checked_add_signed(offset as isize).filter(|&at| at <= LARGEST_FILE)?;
         Some(self.position)
     }
 }
 
 impl HostFiles {
     pub(super) fn open(&mut self, name: &str, mode: u16) -> io::Result<u16> {
-        let free = HANDLES
-            .into_iter()
-            .find(|handle| !self.open.contains_key(handle));
+        let free = HANDLES.into_iter().find(|handle| !self.open.contains_key(handle));
         let handle = free.ok_or(io::Error::other("too many files are open"))?;
         let existing = match mode {
             READ_ONLY => Some(self.folder.read(name)?),
@@ -130,19 +127,16 @@ impl HostFiles {
             (SEEK, &[low, high, mode], file) => {
                 let offset = i32::from(high as i16) << 16 | i32::from(low);
                 let position = file.and_then(|file| file.seek(offset, mode));
-                return position.map_or(vec![low, high, 0], |at| {
-                    vec![at as u16, (at >> 16) as u16, 1]
-                });
+                return position
+                    .map_or(vec![low, high, 0], |at| vec![at as u16, (at >> 16) as u16, 1]);
             }
-            (GET_BYTE, _, Some(file)) => file
-                .read(1)
-                .first()
-                .map_or(0, |&byte| 0x100 | u16::from(byte)),
+            (GET_BYTE, _, Some(file)) => {
+                file.read(1).first().map_or(0, |&byte| 0x100 | u16::from(byte))
+            }
             (PUT_BYTE, &[byte], Some(file)) => file.write(&[byte as u8]).into(),
             (READ, &[count, address], Some(file)) => {
                 let bytes = file.read(count);
-                dma.store(address, &bytes)
-                    .map_or(0, |()| bytes.len() as u16)
+                dma.store(address, &bytes).map_or(0, |()| bytes.len() as u16)
             }
             (WRITE, &[count, address], Some(file)) => {
                 count * u16::from(file.write(&dma.memory.load(address, count.into())))

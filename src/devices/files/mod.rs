@@ -56,9 +56,7 @@ impl Dma<'_> {
         let fits = end <= memory::SIZE
             && (usize::from(address)..end).all(|at| (self.is_writable)(at as u16));
         if !fits {
-            return Err(io::Error::other(format!(
-                "it does not fit into RAM at #{address:04X}"
-            )));
+            return Err(io::Error::other(format!("it does not fit into RAM at #{address:04X}")));
         }
         self.memory.store(address, bytes);
         Ok(())
@@ -76,46 +74,36 @@ impl HostFiles {
             (OPEN_SOURCE, &[at, length]) => {
                 self.on_named(&dma.name(at, length), &[], |files, name| {
                     let bytes = files.folder.read(name)?;
-                    files.new_script = Some(Script {
-                        name: name.to_owned(),
-                        bytes,
-                    });
+                    files.new_script = Some(Script { name: name.to_owned(), bytes });
                     files.reading = true;
                     Ok(1)
                 })
             }
             (LOAD, &[address, at, length]) => {
-                self.on_named(&dma.name(at, length), &[address], |files, name| match files
-                    .folder
-                    .read(name)?
-                    .as_slice()
-                {
-                    [] => Err(io::Error::other("the file is empty")),
-                    bytes => dma.store(address, bytes).map(|()| 1),
+                self.on_named(&dma.name(at, length), &[address], |files, name| {
+                    match files.folder.read(name)?.as_slice() {
+                        [] => Err(io::Error::other("the file is empty")),
+                        bytes => dma.store(address, bytes).map(|()| 1),
+                    }
                 })
             }
-            (SAVE, &[start, end, at, length]) => self.on_named(
-                &dma.name(at, length),
-                &[start, end],
-                |files, name| match dma.memory.all().get(start.into()..end.into()) {
-                    None | Some([]) => Err(io::Error::other("the range to save is empty")),
-                    Some(bytes) => files.folder.write(name, bytes, bytes.len()).map(|()| 1),
-                },
-            ),
-            (OPEN, &[mode, at, length]) => {
-                self.on_named(&dma.name(at, length), &[], |files, name| {
-                    files.open(name, mode)
+            (SAVE, &[start, end, at, length]) => {
+                self.on_named(&dma.name(at, length), &[start, end], |files, name| {
+                    match dma.memory.all().get(start.into()..end.into()) {
+                        None | Some([]) => Err(io::Error::other("the range to save is empty")),
+                        Some(bytes) => files.folder.write(name, bytes, bytes.len()).map(|()| 1),
+                    }
                 })
+            }
+            (OPEN, &[mode, at, length]) => {
+                self.on_named(&dma.name(at, length), &[], |files, name| files.open(name, mode))
             }
             (DELETE, &[at, length]) => self.on_named(&dma.name(at, length), &[], |files, name| {
                 files.folder.delete(name).map(|()| 1)
             }),
             (RENAME, &[at, length, new_at, new_length]) => {
                 self.on_named(&dma.name(at, length), &[], |files, name| {
-                    files
-                        .folder
-                        .rename(name, &dma.name(new_at, new_length))
-                        .map(|()| 1)
+                    files.folder.rename(name, &dma.name(new_at, new_length)).map(|()| 1)
                 })
             }
             _ => match ABSENT.iter().find(|word| word.index == index) {
@@ -146,10 +134,7 @@ impl HostFiles {
 
     fn absent(&mut self, word: &Absent) -> Vec<u16> {
         if self.warned.insert(word.index) {
-            self.warn(format!(
-                "{} does nothing: this machine has no {}",
-                word.name, word.hardware
-            ));
+            self.warn(format!("{} does nothing: this machine has no {}", word.name, word.hardware));
         }
         word.result.into_iter().collect()
     }

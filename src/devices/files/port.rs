@@ -28,22 +28,14 @@ impl Port {
 
     pub fn command(&mut self, index: u8, files: &mut HostFiles, dma: &mut Dma) {
         let bytes = std::mem::take(&mut self.arguments);
-        let cells: Vec<_> = bytes
-            .as_chunks()
-            .0
-            .iter()
-            .rev()
-            .map(|&cell| u16::from_le_bytes(cell))
-            .collect();
+        let cells: Vec<_> =
+            bytes.as_chunks().0.iter().rev().map(|&cell| u16::from_le_bytes(cell)).collect();
         if host_arguments(index.into()) != Some(cells.len()) {
             self.refused = Some(index);
             return;
         }
-        self.results = files
-            .call(index.into(), &cells, dma)
-            .into_iter()
-            .flat_map(u16::to_le_bytes)
-            .collect();
+        self.results =
+            files.call(index.into(), &cells, dma).into_iter().flat_map(u16::to_le_bytes).collect();
     }
 
     /// Bit 0: a result byte waits. Bit 1: a file is being read as input.

@@ -61,8 +61,7 @@ impl CommandLine {
         let command = Some(self.take()).filter(|text| !text.trim().is_empty())?;
         self.history.retain(|old| *old != command);
         self.history.push(command.clone());
-        self.history
-            .drain(..self.history.len().saturating_sub(COMMANDS_KEPT));
+        self.history.drain(..self.history.len().saturating_sub(COMMANDS_KEPT));
         Some(command)
     }
 

@@ -181,10 +181,7 @@ impl<'a> Controller<'a> {
     }
 
     fn switch_sound(&mut self) -> Result<()> {
-        let (on, machine) = (
-            !self.runner.audible,
-            self.runner.session.machine().description(),
-        );
+        let (on, machine) = (!self.runner.audible, self.runner.session.machine().description());
         if on && !machine.has_cassette() && !machine.is_spacecraft() {
             let cause = "this machine has no cassette or beacon to listen to";
             return Err(Error::at(&machine.name, cause));

@@ -10,14 +10,8 @@ use std::path::Path;
 
 pub enum Dropped {
     Source(Source),
-    Tape {
-        tape: Tape,
-        warning: Option<String>,
-    },
-    Machine {
-        session: Box<Session>,
-        resumed: bool,
-    },
+    Tape { tape: Tape, warning: Option<String> },
+    Machine { session: Box<Session>, resumed: bool },
 }
 
 pub fn open(path: &Path, current: &Session) -> Result<Dropped> {
@@ -56,10 +50,7 @@ pub fn open(path: &Path, current: &Session) -> Result<Dropped> {
         folder,
         ..Setup::default()
     };
-    Ok(Dropped::Machine {
-        session: Box::new(setup.start()?),
-        resumed: false,
-    })
+    Ok(Dropped::Machine { session: Box::new(setup.start()?), resumed: false })
 }
 
 fn open_tape(path: &Path, current: &Session) -> Result<Dropped> {

@@ -132,8 +132,7 @@ impl<'a> Runner<'a> {
     }
 
     fn transfer_speed(&self) -> Option<f64> {
-        self.steady_speed()
-            .filter(|_| self.options.authentic || self.audible)
+        self.steady_speed().filter(|_| self.options.authentic || self.audible)
     }
 
     pub fn pace(&self) -> Pace {

@@ -76,12 +76,7 @@ impl StationView {
             let words: Vec<_> = text.split_whitespace().collect();
             let summary = format!("{:<8} {:9} {}", heard.number, "", words.join(" "));
             grid.write(row, 0, Ink::Label, &summary);
-            grid.write(
-                row,
-                MARGIN,
-                check_ink(heard),
-                &heard.block.check.to_string(),
-            );
+            grid.write(row, MARGIN, check_ink(heard), &heard.block.check.to_string());
         }
     }
 }

@@ -19,11 +19,7 @@ const START: Duration = Duration::from_secs(974_336_820);
 const START_ON_UHR: f64 = 8355.0 * 86_400.0 + 67.0 * 60.0;
 /// Each look at the clock takes this long, which stands for the host's work.
 const GLANCE: Duration = Duration::from_micros(20);
-const REAL_TIME: Options = Options {
-    speed: Some(1.0),
-    authentic: false,
-    resumed: false,
-};
+const REAL_TIME: Options = Options { speed: Some(1.0), authentic: false, resumed: false };
 const ENDLESS: &str = ": EWIG ANFANG 0 ENDE? ; EWIG";
 
 #[derive(Default)]
@@ -111,10 +107,7 @@ impl User<'_> {
 }
 
 fn setup(machine: &str) -> Setup {
-    Setup {
-        machine: Some(Description::find(machine).unwrap()),
-        ..Setup::default()
-    }
+    Setup { machine: Some(Description::find(machine).unwrap()), ..Setup::default() }
 }
 
 fn with_input(setup: Setup, text: &str) -> Session {
@@ -128,10 +121,7 @@ fn sit(mut session: Session, options: Options, act: impl FnOnce(&mut User)) -> (
     let (desk, mut outside) = (Desk::default(), Outside::unwatched());
     let mut frontend = &desk;
     let controller = Controller::new(&mut frontend, &mut session, &mut outside, &desk, options);
-    act(&mut User {
-        controller,
-        desk: &desk,
-    });
+    act(&mut User { controller, desk: &desk });
     (session, desk)
 }
 
@@ -156,10 +146,7 @@ fn uhr_shows_utc_on_every_machine_after_a_long_input() {
     let input = format!("{} 7", "1 2 + 3 - + ".repeat(100));
     for machine in description::builtins() {
         for english in [false, true] {
-            let setup = Setup {
-                english,
-                ..setup(&machine.name)
-            };
+            let setup = Setup { english, ..setup(&machine.name) };
             let session = with_input(setup, &format!("5 {input}"));
             let (session, desk) = sit(session, REAL_TIME, |user| {
                 user.wait(4.0).sees("UHR 8355 01:07:0");
@@ -173,10 +160,7 @@ fn uhr_shows_utc_on_every_machine_after_a_long_input() {
 
 #[test]
 fn an_authentic_load_takes_its_three_minutes_and_still_sets_uhr() {
-    let options = Options {
-        authentic: true,
-        ..REAL_TIME
-    };
+    let options = Options { authentic: true, ..REAL_TIME };
     let session = with_input(setup("ihu-ao10"), "6 7 *");
     let (session, desk) = sit(session, options, |user| {
         user.wait(100.0).sees("loading block 8 of").wait(200.0);
@@ -190,26 +174,14 @@ fn setting_uhr_again_keeps_the_stack_and_the_base() {
     let (session, desk) = sit(setup("ihu-ao40").start().unwrap(), REAL_TIME, |user| {
         user.wait(3.0).types("#2A\n").wait(1.0);
         user.presses(Key::Function(7)).wait(2.0).sees("Block 4");
-        assert!(
-            user.desk
-                .shown
-                .borrow()
-                .lines()
-                .nth(1)
-                .unwrap()
-                .starts_with("#002A  ")
-        );
+        assert!(user.desk.shown.borrow().lines().nth(1).unwrap().starts_with("#002A  "));
     });
     assert!(uhr_error(&session, &desk).abs() < 1.5);
 }
 
 #[test]
 fn a_resumed_machine_keeps_its_clock_and_runs_at_the_given_speed() {
-    let options = Options {
-        speed: Some(3.0),
-        resumed: true,
-        ..REAL_TIME
-    };
+    let options = Options { speed: Some(3.0), resumed: true, ..REAL_TIME };
     sit(setup("m9097").start().unwrap(), options, |user| {
         user.wait(20.15).sees("3x").sees("UHR 0 00:01:00");
         user.presses(Key::Function(2)).wait(30.0).sees("paused");
@@ -283,14 +255,8 @@ fn a_crash_is_shown_and_a_reset_takes_two_presses() {
 fn a_tape_is_fast_forwarded_unless_it_is_listened_to() {
     let text = block::padded(b"111 111 +", b' ');
     let with_tape = || {
-        let tape = Some(Tape {
-            name: "sums".into(),
-            blocks: text.repeat(2),
-        });
-        let setup = Setup {
-            tape,
-            ..setup("ground-z80")
-        };
+        let tape = Some(Tape { name: "sums".into(), blocks: text.repeat(2) });
+        let setup = Setup { tape, ..setup("ground-z80") };
         setup.start().unwrap()
     };
     let (session, desk) = sit(with_tape(), REAL_TIME, |user| {

@@ -34,10 +34,7 @@ fn colour(ink: Ink) -> Colour {
 
 /// The width and height in dots of the picture of so many rows.
 pub const fn size(rows: usize) -> (usize, usize) {
-    (
-        COLUMNS * CELL_WIDTH + 2 * BORDER,
-        rows * CELL_HEIGHT + 2 * BORDER,
-    )
+    (COLUMNS * CELL_WIDTH + 2 * BORDER, rows * CELL_HEIGHT + 2 * BORDER)
 }
 
 /// The dots of `rows` and a border, line by line.
@@ -118,10 +115,7 @@ mod tests {
         let lit = |byte| {
             let mut grid = Grid::new(1);
             grid.write_display(0, &[byte]);
-            draw(grid.rows())
-                .iter()
-                .filter(|&&dot| dot != BACKGROUND)
-                .count()
+            draw(grid.rows()).iter().filter(|&&dot| dot != BACKGROUND).count()
         };
         assert_eq!(lit(b'-'), font::WIDTH);
         assert_eq!(lit(b'-' | INVERSE), CELL_WIDTH * CELL_HEIGHT - font::WIDTH);

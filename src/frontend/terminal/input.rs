@@ -14,9 +14,7 @@ pub fn key_events(event: KeyEvent) -> Vec<Event> {
         KeyCode::Char(character) if control && !alt => Key::with_control(character),
         // This is how Esc arrives when the next key follows it closely.
         KeyCode::Char(character) if alt && !control => {
-            return [Key::Escape, Key::Character(character)]
-                .map(Event::Key)
-                .into();
+            return [Key::Escape, Key::Character(character)].map(Event::Key).into();
         }
         KeyCode::Char(character) => Some(Key::Character(character)),
         KeyCode::Tab => Some(Key::Character(' ')),

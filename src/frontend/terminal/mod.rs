@@ -91,15 +91,11 @@ impl Frontend for Terminal {
     }
 
     fn clipboard(&mut self) -> Result<String> {
-        Err(Error::new(
-            "paste with your terminal's own key, such as Ctrl-Shift-V",
-        ))
+        Err(Error::new("paste with your terminal's own key, such as Ctrl-Shift-V"))
     }
 
     fn switch_sound(&mut self, _on: bool) -> Result<()> {
-        Err(Error::new(
-            "only the window has sound; --tape-out and --downlink can record it as WAV",
-        ))
+        Err(Error::new("only the window has sound; --tape-out and --downlink can record it as WAV"))
     }
 
     fn play(&mut self, _signal: Signal, _bytes: &[u8]) {}

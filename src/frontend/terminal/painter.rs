@@ -22,10 +22,7 @@ pub struct Painter {
 impl Painter {
     pub fn new(size: (u16, u16)) -> Self {
         let is_unknown = size.0 == 0 || size.1 == 0;
-        Self {
-            size: if is_unknown { USUAL_SIZE } else { size },
-            shown: None,
-        }
+        Self { size: if is_unknown { USUAL_SIZE } else { size }, shown: None }
     }
 
     pub fn changes(&mut self, grid: &Grid) -> io::Result<Vec<u8>> {

@@ -27,12 +27,7 @@ pub fn events(event: SdlEvent) -> Vec<Event> {
         SdlEvent::TextInput { text, .. } => {
             text.chars().map(Key::Character).map(Event::Key).collect()
         }
-        SdlEvent::KeyDown {
-            keycode: Some(code),
-            keymod,
-            repeat,
-            ..
-        } => {
+        SdlEvent::KeyDown { keycode: Some(code), keymod, repeat, .. } => {
             // A key that is held must not flip a switch back, or confirm a reset.
             let counts = |event: &Event| !repeat || !matches!(event, Event::Key(Key::Function(_)));
             Vec::from_iter(key_event(code, keymod).filter(counts))

@@ -203,9 +203,6 @@ mod tests {
     #[test]
     fn the_picture_is_centred_at_a_whole_scale() {
         let place = placed((3 * WIDTH + 100, 4 * HEIGHT));
-        assert_eq!(
-            place,
-            Rect::new(50, HEIGHT as i32 / 2, 3 * WIDTH, 3 * HEIGHT)
-        );
+        assert_eq!(place, Rect::new(50, HEIGHT as i32 / 2, 3 * WIDTH, 3 * HEIGHT));
     }
 }

@@ -28,11 +28,7 @@ impl Speaker {
             .and_then(|audio| audio.open_queue(None, &wanted))
             .map_err(|cause| Error::at("there is no sound device", cause))?;
         queue.resume();
-        Ok(Self {
-            queue,
-            signal: Signal::Cassette,
-            modulator: Modulator::new(Signal::Cassette),
-        })
+        Ok(Self { queue, signal: Signal::Cassette, modulator: Modulator::new(Signal::Cassette) })
     }
 
     pub fn play(&mut self, signal: Signal, bytes: &[u8]) {

@@ -38,14 +38,11 @@ fn count(text: Option<&&str>, default: u64) -> Result<u64> {
     let Some(text) = text else {
         return Ok(default);
     };
-    let number = text.parse().ok().or_else(|| {
-        ips::number(text)
-            .filter(|_| text.starts_with('#'))
-            .map(u64::from)
-    });
-    number
-        .filter(|&number| number > 0)
-        .ok_or(Error::at(text, "expected a count from 1 up"))
+    let number = text
+        .parse()
+        .ok()
+        .or_else(|| ips::number(text).filter(|_| text.starts_with('#')).map(u64::from));
+    number.filter(|&number| number > 0).ok_or(Error::at(text, "expected a count from 1 up"))
 }
 
 fn seconds(text: Option<&&str>) -> Result<Option<f64>> {
@@ -61,23 +58,19 @@ fn seconds(text: Option<&&str>) -> Result<Option<f64>> {
 impl Debugger {
     /// Carries out one command line.
     pub fn execute(&mut self, line: &str) -> Lines {
-        let (command, rest) = line
-            .trim()
-            .split_once(char::is_whitespace)
-            .unwrap_or((line.trim(), ""));
+        let (command, rest) =
+            line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         let (rest, arguments) = (rest.trim(), rest.split_whitespace().collect::<Vec<_>>());
         let (machine, words) = (self.session.machine(), self.words());
         let depth = machine.pointers().return_stack;
         match (command, arguments.as_slice()) {
             ("help" | "h" | "?", []) => Ok(HELP.lines().map(str::to_owned).collect()),
-            ("enter" | "e", [_, ..]) => self
-                .session
-                .enter(&Source::from_text("enter", rest))
-                .map(|()| Vec::new()),
-            ("load", [_, ..]) => self
-                .session
-                .enter(&Source::read(Path::new(rest))?)
-                .map(|()| Vec::new()),
+            ("enter" | "e", [_, ..]) => {
+                self.session.enter(&Source::from_text("enter", rest)).map(|()| Vec::new())
+            }
+            ("load", [_, ..]) => {
+                self.session.enter(&Source::read(Path::new(rest))?).map(|()| Vec::new())
+            }
             ("save", [_, ..]) => {
                 file::write(Path::new(rest), &snapshot::encode(&self.session)?).map(|()| Vec::new())
             }
@@ -99,14 +92,9 @@ impl Debugger {
             ("back", [] | [_]) => self.back(Unit::Instruction, count(arguments.first(), 1)?),
             ("break" | "b", [place]) => Ok(self.add_breakpoint(place)),
             ("watch", [place] | [place, _]) => {
-                let (start, length) = (
-                    self.address(place)?,
-                    count(arguments.get(1), 2)?.min(LONGEST_WATCH as u64),
-                );
-                Ok(vec![self.stops.add(Stop::Watch {
-                    start,
-                    seen: vec![0; length as usize],
-                })])
+                let (start, length) =
+                    (self.address(place)?, count(arguments.get(1), 2)?.min(LONGEST_WATCH as u64));
+                Ok(vec![self.stops.add(Stop::Watch { start, seen: vec![0; length as usize] })])
             }
             ("breaks", []) => Ok(self.stops.list()),
             ("delete", [] | [_]) => self.delete(arguments.first()),
@@ -131,12 +119,8 @@ impl Debugger {
                 ))
             }
             ("dis" | "disassemble", [] | [_] | [_, _]) => {
-                let here = machine
-                    .core()
-                    .map_or(machine.pointers().pseudo_pc, |core| core.pc());
-                let start = arguments
-                    .first()
-                    .map_or(Ok(here), |place| self.address(place))?;
+                let here = machine.core().map_or(machine.pointers().pseudo_pc, |core| core.pc());
+                let start = arguments.first().map_or(Ok(here), |place| self.address(place))?;
                 let lines = count(arguments.get(1), 10)?.min(memory::SIZE as u64) as usize;
                 Ok(views::disassembly(machine, &words, start)
                     .take(lines)
@@ -148,10 +132,7 @@ impl Debugger {
                 self.address(place)?,
                 count(arguments.get(1), 64)?.min(memory::SIZE as u64) as usize,
             )),
-            _ => Err(Error::at(
-                line.trim(),
-                "no such command, or the wrong arguments; try help",
-            )),
+            _ => Err(Error::at(line.trim(), "no such command, or the wrong arguments; try help")),
         }
     }
 
@@ -168,10 +149,9 @@ impl Debugger {
                 Some(code_field.wrapping_add(2))
             }
         };
-        named().or_else(|| ips::number(text)).ok_or(Error::at(
-            text,
-            "this is neither a number nor a word of the guest",
-        ))
+        named()
+            .or_else(|| ips::number(text))
+            .ok_or(Error::at(text, "this is neither a number nor a word of the guest"))
     }
 
     fn add_breakpoint(&mut self, place: &str) -> Vec<String> {

@@ -40,18 +40,13 @@ fn boundaries(checkpoint: &Session, end: Cycles, unit: Unit) -> Vec<Cycles> {
 
 impl History {
     pub fn record(&mut self, session: &Session) {
-        self.checkpoints
-            .retain(|earlier| earlier.machine().now() < session.machine().now());
+        self.checkpoints.retain(|earlier| earlier.machine().now() < session.machine().now());
         self.checkpoints.push_back(session.clone());
-        self.checkpoints
-            .drain(..self.checkpoints.len().saturating_sub(CHECKPOINTS_KEPT));
+        self.checkpoints.drain(..self.checkpoints.len().saturating_sub(CHECKPOINTS_KEPT));
     }
 
     pub fn record_if_due(&mut self, session: &Session) {
-        let last = self
-            .checkpoints
-            .back()
-            .map_or(Cycles(0), |last| last.machine().now());
+        let last = self.checkpoints.back().map_or(Cycles(0), |last| last.machine().now());
         if last.until(session.machine().now()) >= CYCLES_BETWEEN_CHECKPOINTS {
             self.record(session);
         }
@@ -60,17 +55,12 @@ impl History {
     /// The session as it was `count` units before `now`, if the history reaches that far.
     pub fn back(&self, now: Cycles, unit: Unit, count: u64) -> Option<Session> {
         let (mut end, mut left) = (now, usize::try_from(count).ok()?);
-        for checkpoint in self
-            .checkpoints
-            .iter()
-            .rev()
-            .filter(|checkpoint| checkpoint.machine().now() < now)
+        for checkpoint in
+            self.checkpoints.iter().rev().filter(|checkpoint| checkpoint.machine().now() < now)
         {
             let moments = boundaries(checkpoint, end, unit);
-            if let Some(&moment) = moments
-                .len()
-                .checked_sub(left)
-                .and_then(|index| moments.get(index))
+            if let Some(&moment) =
+                moments.len().checked_sub(left).and_then(|index| moments.get(index))
             {
                 let mut session = rehearsal(checkpoint);
                 while session.machine().now() < moment {

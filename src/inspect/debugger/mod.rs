@@ -57,11 +57,7 @@ fn step(session: &mut Session, walk: &mut WordWalk) -> bool {
 
 impl Unit {
     fn is_complete(self, session: &Session, finished_word: bool) -> bool {
-        if self == Self::Word {
-            finished_word
-        } else {
-            session.machine().is_between_instructions()
-        }
+        if self == Self::Word { finished_word } else { session.machine().is_between_instructions() }
     }
 }
 
@@ -104,18 +100,10 @@ impl Debugger {
     /// Runs forwards, and says why it stopped unless that was the goal.
     fn run(&mut self, mut goal: Goal, mut profile: Option<&mut Profile>) -> Vec<String> {
         let machine = self.session.machine();
-        let after = |seconds: f64| {
-            machine
-                .now()
-                .after((seconds * machine.hertz() as f64) as u64)
-        };
+        let after = |seconds: f64| machine.now().after((seconds * machine.hertz() as f64) as u64);
         let (deadline, end) = (
             after(self.limit),
-            if let Goal::Seconds(seconds) = goal {
-                after(seconds)
-            } else {
-                Cycles::NEVER
-            },
+            if let Goal::Seconds(seconds) = goal { after(seconds) } else { Cycles::NEVER },
         );
         let in_whole_frames = self.stops.is_empty()
             && profile.is_none()
@@ -153,10 +141,7 @@ impl Debugger {
                 Goal::Ready if reached => break vec!["the guest is ready for input".to_owned()],
                 _ if reached => break Vec::new(),
                 _ if machine.now() >= deadline => {
-                    break vec![format!(
-                        "stopped at the limit of {} emulated seconds",
-                        self.limit
-                    )];
+                    break vec![format!("stopped at the limit of {} emulated seconds", self.limit)];
                 }
                 _ if self.interrupted.load(Ordering::Relaxed) => {
                     break vec!["interrupted".to_owned()];
@@ -164,11 +149,7 @@ impl Debugger {
                 _ => {}
             }
         };
-        reason.extend(
-            self.session
-                .take_refusal()
-                .map(|problem| problem.to_string()),
-        );
+        reason.extend(self.session.take_refusal().map(|problem| problem.to_string()));
         if matches!(goal, Goal::Ready | Goal::Seconds(_)) && !self.stops.was_hit {
             settle(&mut self.session);
         }
@@ -197,12 +178,8 @@ fn settle(session: &mut Session) {
         return;
     }
     let machine = session.machine();
-    let idle = (!session.is_transferring())
-        .then(|| machine.at_top_of_chain(1))
-        .flatten();
-    let end = idle
-        .or_else(|| machine.after_this_word())
-        .map_or(machine.now(), |ahead| ahead.now());
+    let idle = (!session.is_transferring()).then(|| machine.at_top_of_chain(1)).flatten();
+    let end = idle.or_else(|| machine.after_this_word()).map_or(machine.now(), |ahead| ahead.now());
     while session.machine().now() < end && session.fault().is_none() {
         session.advance_until(end);
     }

@@ -49,10 +49,7 @@ impl Profile {
         let mut sums = HashMap::<String, Tally>::new();
         for (&key, tally) in &self.tallies {
             let sum = sums.entry(name(key)).or_default();
-            *sum = Tally {
-                count: sum.count + tally.count,
-                cycles: sum.cycles + tally.cycles,
-            };
+            *sum = Tally { count: sum.count + tally.count, cycles: sum.cycles + tally.cycles };
         }
         let total = sums.values().map(|sum| sum.cycles).sum::<u64>().max(1) as f64;
         let mut rows: Vec<_> = sums.into_iter().collect();
@@ -66,9 +63,6 @@ impl Profile {
             )
         };
         let heading = format!("{heading:20} {counted:>12} {:>14} {:>7}", "cycles", "share");
-        [heading]
-            .into_iter()
-            .chain(rows.into_iter().take(ROWS).map(row))
-            .collect()
+        [heading].into_iter().chain(rows.into_iter().take(ROWS).map(row)).collect()
     }
 }

@@ -24,11 +24,7 @@ pub enum Stop {
 
 impl Stop {
     pub fn word(name: &str) -> Self {
-        Self::Word {
-            name: name.to_owned(),
-            code: name_code(name),
-            code_field: None,
-        }
+        Self::Word { name: name.to_owned(), code: name_code(name), code_field: None }
     }
 }
 
@@ -71,10 +67,7 @@ impl Stops {
     }
 
     pub fn list(&self) -> Vec<String> {
-        self.by_number
-            .iter()
-            .map(|(number, stop)| format!("{number}: {stop}"))
-            .collect()
+        self.by_number.iter().map(|(number, stop)| format!("{number}: {stop}")).collect()
     }
 
     /// Catches up with the machine before a run, which may follow a step back.
@@ -83,9 +76,7 @@ impl Stops {
         for stop in self.by_number.values_mut() {
             match stop {
                 Stop::Watch { start, seen } => *seen = machine.memory().load(*start, seen.len()),
-                Stop::Word {
-                    name, code_field, ..
-                } => {
+                Stop::Word { name, code_field, .. } => {
                     *code_field = words
                         .find(name)
                         .filter(|word| word.entry.is_none())
@@ -109,9 +100,7 @@ impl Stops {
                     && machine.core().is_some_and(|core| core.pc() == *address);
                 at_instruction || (finished_word && machine.pointers().pseudo_pc == *address)
             }
-            Stop::Word {
-                code, code_field, ..
-            } if finished_word => {
+            Stop::Word { code, code_field, .. } if finished_word => {
                 let next = words.about_to_run(machine);
                 Some(next) == *code_field
                     || Entry::at(machine.memory(), next.wrapping_sub(HEADER_LEN)).name == *code

@@ -99,9 +99,8 @@ fn symmetry(bins: &[Complex]) -> Vec<f32> {
     let padded = || std::iter::repeat_n(&Complex::ZERO, MARGIN).chain(bins);
     let power: Vec<_> = padded().map(Complex::norm_sqr).collect();
     let floor = POWER_FLOOR * power.iter().sum::<f32>() + TINY;
-    let band_power: Vec<_> = (power.windows(SIDEBAND_LEN))
-        .map(|band| dot(band, &[1.0; SIDEBAND_LEN]))
-        .collect();
+    let band_power: Vec<_> =
+        (power.windows(SIDEBAND_LEN)).map(|band| dot(band, &[1.0; SIDEBAND_LEN])).collect();
     // Laid out so that each part of a sum of complex products is one dot product.
     let rising: Vec<_> = padded().flat_map(|bin| [bin.re, bin.im]).collect();
     let falling_re: Vec<_> = padded().rev().flat_map(|bin| [bin.re, -bin.im]).collect();
@@ -110,12 +109,8 @@ fn symmetry(bins: &[Complex]) -> Vec<f32> {
         let upper_start = MARGIN + carrier.div_ceil(2) + SIDEBAND_START;
         let lower_end = MARGIN + carrier / 2 - SIDEBAND_START + 1;
         let upper = &rising[2 * upper_start..][..2 * SIDEBAND_LEN];
-        let with = |lower: &[f32]| {
-            dot(
-                upper,
-                &lower[2 * (power.len() - lower_end)..][..upper.len()],
-            )
-        };
+        let with =
+            |lower: &[f32]| dot(upper, &lower[2 * (power.len() - lower_end)..][..upper.len()]);
         let mirrored = Complex::new(with(&falling_re), with(&falling_im));
         let total = band_power[upper_start] + band_power[lower_end - SIDEBAND_LEN];
         (2.0 * mirrored / (total + floor)).norm_sqr()

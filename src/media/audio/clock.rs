@@ -56,10 +56,7 @@ struct State {
 impl State {
     fn best(merits: &Merits) -> Self {
         let (index, _) = greatest(merits.as_flattened().iter().copied());
-        Self {
-            speed: index / TICKS_PER_CHIP,
-            end_phase: index % TICKS_PER_CHIP,
-        }
+        Self { speed: index / TICKS_PER_CHIP, end_phase: index % TICKS_PER_CHIP }
     }
 
     fn start_phase(self) -> usize {
@@ -139,10 +136,7 @@ impl ChipClock {
     }
 
     fn next_merits(&self, ripple: &[f32]) -> Merits {
-        let before = self
-            .history
-            .last()
-            .unwrap_or(&[[0.0; TICKS_PER_CHIP]; SPEEDS]);
+        let before = self.history.last().unwrap_or(&[[0.0; TICKS_PER_CHIP]; SPEEDS]);
         let mut merits = [[0.0; TICKS_PER_CHIP]; SPEEDS];
         let mut best = [f32::MIN; TICKS_PER_CHIP];
         for (speed, (row, [cosine, sine])) in merits.iter_mut().zip(&*CLOCKS).enumerate() {

@@ -43,9 +43,7 @@ pub fn decode(
 ) -> Result<Signal> {
     let failure = |cause: String| Error::at(path.display(), cause);
     let mut wav = Wav::open(path)?;
-    let mut channels: Vec<_> = (0..wav.channels())
-        .map(|_| Channel::new(wav.rate()))
-        .collect();
+    let mut channels: Vec<_> = (0..wav.channels()).map(|_| Channel::new(wav.rate())).collect();
     let piece_len = (wav.rate() as usize / 16).next_power_of_two();
     let mut survey = Survey::new(wav.rate(), piece_len);
     let mut merger = Merger::default();
@@ -60,10 +58,7 @@ pub fn decode(
     };
 
     let mut has_block = false;
-    while let Some(pieces) = wav
-        .read(piece_len)
-        .map_err(|cause| failure(cause.to_string()))?
-    {
+    while let Some(pieces) = wav.read(piece_len).map_err(|cause| failure(cause.to_string()))? {
         for (channel, mut piece) in channels.iter_mut().zip(pieces) {
             channel.remove_rumble(&mut piece);
             if !has_block {

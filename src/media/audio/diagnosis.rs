@@ -28,9 +28,7 @@ impl Survey {
     }
 
     pub fn push(&mut self, frame: &[f32]) {
-        self.peak = frame
-            .iter()
-            .fold(self.peak, |peak, sample| peak.max(sample.abs()));
+        self.peak = frame.iter().fold(self.peak, |peak, sample| peak.max(sample.abs()));
         if frame.len() == 2 * self.power.len() {
             for (power, bin) in self.power.iter_mut().zip(self.spectrum.of(frame)) {
                 *power += f64::from(bin.norm_sqr());

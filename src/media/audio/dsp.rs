@@ -126,8 +126,7 @@ impl Spectrum {
         for ((bin, weight), sample) in self.bins.iter_mut().zip(&self.window).zip(samples) {
             *bin = Complex::from(weight * sample);
         }
-        self.fft
-            .process_with_scratch(&mut self.bins, &mut self.scratch);
+        self.fft.process_with_scratch(&mut self.bins, &mut self.scratch);
         &self.bins[..self.bins.len() / 2]
     }
 }

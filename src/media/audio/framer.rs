@@ -99,12 +99,7 @@ pub struct Framer {
 
 impl Framer {
     pub fn new(signal: Signal) -> Self {
-        Self {
-            signal,
-            pairings: Default::default(),
-            turn: 0,
-            heard_data: false,
-        }
+        Self { signal, pairings: Default::default(), turn: 0, heard_data: false }
     }
 
     pub fn push(&mut self, bit: SoftBit) -> Option<Candidate> {
@@ -118,8 +113,7 @@ impl Framer {
         for open in &mut pairing.open {
             open.eye.push(bit.value);
             if open.eye.bits.is_multiple_of(8) {
-                open.bytes
-                    .push(in_sense(pairing.recent, open.inverted) as u8);
+                open.bytes.push(in_sense(pairing.recent, open.inverted) as u8);
             }
         }
         pairing.look_for_sync(false, bit.seconds);
@@ -127,12 +121,7 @@ impl Framer {
         if self.signal == Signal::Cassette {
             pairing.look_for_sync(true, bit.seconds);
         }
-        let crc = *pairing
-            .open
-            .first()?
-            .bytes
-            .get(BLOCK_LEN..)?
-            .first_chunk()?;
+        let crc = *pairing.open.first()?.bytes.get(BLOCK_LEN..)?.first_chunk()?;
         pairing.open.remove(0).close(self.signal, crc, bit.seconds)
     }
 

@@ -21,9 +21,7 @@ impl Merger {
             Some(copy) if merit(&candidate) > merit(copy) => *copy = candidate,
             Some(_) => {}
             None => {
-                let place = self
-                    .waiting
-                    .partition_point(|other| other.start < candidate.start);
+                let place = self.waiting.partition_point(|other| other.start < candidate.start);
                 self.waiting.insert(place, candidate);
             }
         }

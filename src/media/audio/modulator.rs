@@ -29,12 +29,7 @@ pub struct Modulator {
 impl Modulator {
     /// A modulator that starts from silence.
     pub fn new(signal: Signal) -> Self {
-        Self {
-            signal,
-            phase: 0,
-            level: 0.0,
-            sign: 1.0,
-        }
+        Self { signal, phase: 0, level: 0.0, sign: 1.0 }
     }
 
     /// Appends the sound of `byte` to `samples`.

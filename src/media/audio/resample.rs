@@ -26,19 +26,13 @@ impl Resampler {
         let bandwidth = lower_rate as f32 / rate as f32;
         let weight = |distance: f32| {
             let angle = PI * bandwidth * distance;
-            let sinc = if angle == 0.0 {
-                1.0
-            } else {
-                angle.sin() / angle
-            };
+            let sinc = if angle == 0.0 { 1.0 } else { angle.sin() / angle };
             bandwidth * sinc * hann(0.5 + distance / (2 * reach) as f32)
         };
         let places = PLACES_PER_SECOND.div_ceil(rate);
         let kernel = |place| {
             let centre = (reach - 1) as f32 + place as f32 / places as f32;
-            (0..2 * reach)
-                .map(|tap| weight(tap as f32 - centre))
-                .collect()
+            (0..2 * reach).map(|tap| weight(tap as f32 - centre)).collect()
         };
         Self {
             rate: rate as usize,

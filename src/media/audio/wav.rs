@@ -33,9 +33,7 @@ pub fn describe(path: &Path) -> Result<String> {
         count => format!("{count} channels"),
     };
     let (bits, seconds) = (8 * width, wav.seconds());
-    Ok(format!(
-        "{rate} Hz, {bits}-bit{kind}, {channels}, {seconds:.1} s"
-    ))
+    Ok(format!("{rate} Hz, {bits}-bit{kind}, {channels}, {seconds:.1} s"))
 }
 
 #[derive(Clone, Copy)]
@@ -51,15 +49,9 @@ impl Format {
     fn parse(chunk: &[u8]) -> io::Result<Self> {
         let word = |at: usize| match chunk.get(at..at + 2) {
             Some(&[low, high]) => Ok(u16::from_le_bytes([low, high])),
-            _ => Err(io::Error::other(
-                "the WAV header is damaged: its format is incomplete",
-            )),
+            _ => Err(io::Error::other("the WAV header is damaged: its format is incomplete")),
         };
-        let encoding = if word(0)? == EXTENSIBLE {
-            word(24)?
-        } else {
-            word(0)?
-        };
+        let encoding = if word(0)? == EXTENSIBLE { word(24)? } else { word(0)? };
         let channels = usize::from(word(2)?);
         let rate = u32::from(word(4)?) | u32::from(word(6)?) << 16;
         let (frame_len, bits) = (usize::from(word(12)?), usize::from(word(14)?));
@@ -75,12 +67,7 @@ impl Format {
             format!("its sample rate is {rate} Hz; {lowest} to {highest} Hz can be read")
         } else {
             let is_float = encoding == FLOAT;
-            return Ok(Self {
-                rate,
-                channels,
-                width,
-                is_float,
-            });
+            return Ok(Self { rate, channels, width, is_float });
         };
         Err(io::Error::other(refusal))
     }
@@ -93,11 +80,7 @@ impl Format {
         let integer = |bytes| i32::from_le_bytes(bytes) as f32 / -(i32::MIN as f32);
         // The comparison fails for NaN too.
         let float = |value: f64| {
-            if value.abs() <= LOUDEST_FLOAT {
-                value as f32
-            } else {
-                0.0
-            }
+            if value.abs() <= LOUDEST_FLOAT { value as f32 } else { 0.0 }
         };
         match *bytes {
             [a] => integer([0, 0, 0, a ^ 0x80]),
@@ -143,12 +126,8 @@ impl Wav {
         }
         let mut file = File::open(path)?;
         let (format, data_len) = seek_samples(&mut file)?;
-        let wav = Self {
-            file,
-            format,
-            frames: data_len / format.frame_len() as u64,
-            frames_read: 0,
-        };
+        let wav =
+            Self { file, format, frames: data_len / format.frame_len() as u64, frames_read: 0 };
         let hours = wav.seconds() / 3600.0;
         if hours > MOST_HOURS {
             let cause =
@@ -214,9 +193,7 @@ fn seek_samples(file: &mut File) -> io::Result<(Format, u64)> {
             return Err(io::Error::other(cause));
         }
         _ => {
-            return Err(io::Error::other(format!(
-                "not a WAV file; if it is audio, {CONVERT}"
-            )));
+            return Err(io::Error::other(format!("not a WAV file; if it is audio, {CONVERT}")));
         }
     }
     let mut format = None;
@@ -237,14 +214,8 @@ fn seek_samples(file: &mut File) -> io::Result<(Format, u64)> {
         }
         offset = start + len.next_multiple_of(2);
     }
-    let missing = if format.is_some() {
-        "audio data"
-    } else {
-        "format"
-    };
-    Err(io::Error::other(format!(
-        "the WAV header is damaged: no {missing} is found"
-    )))
+    let missing = if format.is_some() { "audio data" } else { "format" };
+    Err(io::Error::other(format!("the WAV header is damaged: no {missing} is found")))
 }
 
 /// The declared length is believed only if another chunk follows. Otherwise the rest is audio.
@@ -255,9 +226,5 @@ fn true_data_len(file: &mut File, start: u64, declared: u64) -> io::Result<u64> 
         name.iter().all(|byte| (b' '..=b'~').contains(byte)) && next + 8 + len <= file_len
     };
     let is_believed = chunk_at(file, next)?.is_some_and(is_chunk);
-    Ok(if is_believed {
-        declared
-    } else {
-        file_len.saturating_sub(start)
-    })
+    Ok(if is_believed { declared } else { file_len.saturating_sub(start) })
 }

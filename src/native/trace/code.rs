@@ -30,11 +30,7 @@ impl Exit {
     pub fn new(pseudo_pc: u16, stack: usize, return_stack: usize, words_left: usize) -> Self {
         let (stack, return_stack) = room::addresses(stack, return_stack);
         let cells = [pseudo_pc, stack, return_stack, words_left as u16];
-        Self(
-            cells
-                .into_iter()
-                .fold(0, |all, cell| all << 16 | u64::from(cell)),
-        )
+        Self(cells.into_iter().fold(0, |all, cell| all << 16 | u64::from(cell)))
     }
 
     fn registers(self) -> Registers {
@@ -144,9 +140,7 @@ impl Code {
             room::InRoom(start.return_stack.into()),
         );
         let words_left = start.words_left.into();
-        let exit = self
-            .tables
-            .enter(memory, start.pseudo_pc, stack, return_stack, words_left);
+        let exit = self.tables.enter(memory, start.pseudo_pc, stack, return_stack, words_left);
         exit.registers()
     }
 }

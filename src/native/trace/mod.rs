@@ -47,11 +47,7 @@ impl Cache {
 
 impl Default for Cache {
     fn default() -> Self {
-        Self {
-            code: None,
-            words_translated: 0,
-            rest: FIRST_REST,
-        }
+        Self { code: None, words_translated: 0, rest: FIRST_REST }
     }
 }
 

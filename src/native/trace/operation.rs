@@ -34,11 +34,7 @@ pub struct Step {
 
 impl Step {
     pub fn ending(kind: u16, place: Place) -> Self {
-        Self {
-            kind,
-            before: place,
-            operand: place,
-        }
+        Self { kind, before: place, operand: place }
     }
 }
 
@@ -99,12 +95,7 @@ fn perform<const FIRST: u16, const SECOND: u16>(
     let Some((stack, return_stack)) = pointers else {
         return give_up(memory, tables, at, stack, return_stack, words_left);
     };
-    let mut inner = Inner {
-        memory,
-        pseudo_pc: 0,
-        stack,
-        return_stack,
-    };
+    let mut inner = Inner { memory, pseudo_pc: 0, stack, return_stack };
     let [first, second] = &tables.operands[at];
     let words = if leaves::<FIRST>(&mut inner, first.pseudo_pc) {
         first.words
@@ -126,13 +117,7 @@ fn perform<const FIRST: u16, const SECOND: u16>(
     if const { stores(FIRST) || stores(SECOND) } && inner.memory.watch.has_tripped() {
         return Exit::new(inner.pseudo_pc, stack, return_stack, words_left);
     }
-    tables.enter(
-        inner.memory,
-        inner.pseudo_pc,
-        stack,
-        return_stack,
-        words_left,
-    )
+    tables.enter(inner.memory, inner.pseudo_pc, stack, return_stack, words_left)
 }
 
 /// Returns to the interpreter without doing the operation `at`.
@@ -147,12 +132,7 @@ pub fn give_up(
     words_left: usize,
 ) -> Exit {
     let Place { pseudo_pc, words } = tables.before[Tables::bounded(at)];
-    Exit::new(
-        pseudo_pc,
-        stack,
-        return_stack,
-        words_left - usize::from(words),
-    )
+    Exit::new(pseudo_pc, stack, return_stack, words_left - usize::from(words))
 }
 
 const fn stores(kind: u16) -> bool {

@@ -44,18 +44,12 @@ impl Pointer for InRoom {
 /// The pointers as distances from their lowest places, which one comparison can check.
 #[inline(always)]
 pub fn heights(stack: InRoom, return_stack: InRoom) -> (usize, usize) {
-    (
-        stack.0.wrapping_sub(LOWEST.into()),
-        return_stack.0.wrapping_sub(LOWEST_RETURN.into()),
-    )
+    (stack.0.wrapping_sub(LOWEST.into()), return_stack.0.wrapping_sub(LOWEST_RETURN.into()))
 }
 
 /// Undoes [`heights`].
 pub fn addresses(stack: usize, return_stack: usize) -> (u16, u16) {
-    (
-        LOWEST.wrapping_add(stack as u16),
-        LOWEST_RETURN.wrapping_add(return_stack as u16),
-    )
+    (LOWEST.wrapping_add(stack as u16), LOWEST_RETURN.wrapping_add(return_stack as u16))
 }
 
 /// The pointers for an operation of these two steps, if the heights allow it.

@@ -137,10 +137,7 @@ impl Compiler {
 
     fn literal(&mut self, value: u16) {
         let is_byte = value < 0x100;
-        self.cells(&[
-            word(if is_byte { BYTE_LITERAL } else { CELL_LITERAL }),
-            value,
-        ]);
+        self.cells(&[word(if is_byte { BYTE_LITERAL } else { CELL_LITERAL }), value]);
         self.here -= u16::from(is_byte);
     }
 
@@ -161,9 +158,7 @@ impl Compiler {
         let in_program = |place: u16| PRIMITIVES + place % (self.here + 40 - PRIMITIVES);
         match *phrase {
             Phrase::Compute(indices, values) => {
-                values
-                    .iter()
-                    .for_each(|value| self.literal(value >> (value & 15)));
+                values.iter().for_each(|value| self.literal(value >> (value & 15)));
                 self.primitives(&indices);
                 self.primitives(&[DROP_PAIR, DROP]);
             }
@@ -344,12 +339,7 @@ fn a_program_too_large_for_the_cache_runs_as_before() {
     for address in (DEFINITIONS..end).step_by(2) {
         memory.set_cell(address, word(NEGATE));
     }
-    memory.store(
-        end,
-        [word(JUMP), DEFINITIONS]
-            .map(u16::to_le_bytes)
-            .as_flattened(),
-    );
+    memory.store(end, [word(JUMP), DEFINITIONS].map(u16::to_le_bytes).as_flattened());
     let mut twins = Twins::new(memory);
     twins.change(|engine, _| engine.pseudo_pc = DEFINITIONS);
     twins.run(20_000);

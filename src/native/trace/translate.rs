@@ -26,11 +26,7 @@ pub fn trace_from(memory: &mut Memory, address: u16) -> (Vec<Step>, u64) {
         };
         walk.words += 1;
         if kind != NO_OPERATION {
-            steps.push(Step {
-                kind,
-                before,
-                operand: walk.place(operand),
-            });
+            steps.push(Step { kind, before, operand: walk.place(operand) });
         }
         if kind == RETURN_AND_LEAVE {
             break;
@@ -56,10 +52,7 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     fn place(&self, pseudo_pc: u16) -> Place {
-        Place {
-            pseudo_pc,
-            words: self.words,
-        }
+        Place { pseudo_pc, words: self.words }
     }
 
     /// Reads a byte on which the trace will depend.
@@ -71,10 +64,7 @@ impl Walk<'_> {
     }
 
     fn cell(&mut self, address: u16) -> Option<u16> {
-        Some(u16::from_le_bytes([
-            self.byte(address)?,
-            self.byte(address + 1)?,
-        ]))
+        Some(u16::from_le_bytes([self.byte(address)?, self.byte(address + 1)?]))
     }
 
     fn operand(&mut self) -> Option<u16> {
@@ -109,8 +99,7 @@ impl Walk<'_> {
                 (VAREX, value.into())
             }
             DEFEX => {
-                self.return_addresses
-                    .push((self.return_depth, self.pseudo_pc));
+                self.return_addresses.push((self.return_depth, self.pseudo_pc));
                 (DEFEX, std::mem::replace(&mut self.pseudo_pc, parameters))
             }
             RETEX => self.return_from_call(),
@@ -131,9 +120,8 @@ impl Walk<'_> {
 
     /// The address is only a guess, which the step checks: guests play with the return stack.
     fn return_from_call(&mut self) -> (u16, u16) {
-        while let Some((depth, address)) = self
-            .return_addresses
-            .pop_if(|call| call.0 > self.return_depth)
+        while let Some((depth, address)) =
+            self.return_addresses.pop_if(|call| call.0 > self.return_depth)
         {
             if depth == self.return_depth + 1 {
                 self.pseudo_pc = address;

@@ -83,10 +83,9 @@ fn a_run_of_ei_and_then_di_lets_nothing_in() {
 
 #[test]
 fn a_halt_lasts_whole_beats_and_ends_with_an_interrupt() {
-    for (cpu, halt, beat, idle, acknowledge) in [
-        (Intel::i8080(), 7, 1, 1_000_000_000_001, 11),
-        (Intel::z80(), 4, 4, 1_000_000_000_004, 13),
-    ] {
+    for (cpu, halt, beat, idle, acknowledge) in
+        [(Intel::i8080(), 7, 1, 1_000_000_000_001, 11), (Intel::z80(), 4, 4, 1_000_000_000_004, 13)]
+    {
         let mut bench = bench(cpu, &[EI, HALT]);
         assert_eq!(bench.steps(), [4, halt, beat]);
         assert_eq!(bench.run(1_000_000_000_001), idle);

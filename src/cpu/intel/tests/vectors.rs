@@ -62,15 +62,8 @@ fn check(case: &Case) -> bool {
     assert_latches(case, &bench.cpu);
     let Bench { cpu, board } = bench;
     let reads = board.ports_read.iter().map(|&at| (at, board.input, 'r'));
-    let writes = board
-        .ports_written
-        .iter()
-        .map(|&(at, data)| (at, data, 'w'));
-    assert_eq!(
-        reads.chain(writes).collect::<Vec<_>>(),
-        case.ports,
-        "{name}"
-    );
+    let writes = board.ports_written.iter().map(|&(at, data)| (at, data, 'w'));
+    assert_eq!(reads.chain(writes).collect::<Vec<_>>(), case.ports, "{name}");
 
     let mut expected = z80(&case.expected);
     let wrong_flags = (cpu.af ^ expected.af) & FLAGS_3_AND_5;

@@ -24,10 +24,7 @@ fn shared_6502_vectors_match() {
         let mut bench = Bench::new(mos6502(&case.initial), 0, &[]);
         case.initial.load_into(&mut bench.board);
         assert_eq!(bench.run(1), case.cycles(), "{}", case.name);
-        let expected = Mos6502 {
-            irq_masked: bench.cpu.irq_masked,
-            ..mos6502(&case.expected)
-        };
+        let expected = Mos6502 { irq_masked: bench.cpu.irq_masked, ..mos6502(&case.expected) };
         assert_eq!(bench.cpu, expected, "{}", case.name);
         case.assert_memory(&bench.board);
         total += 1;

@@ -44,11 +44,7 @@ fn every_rate_and_depth_is_read_and_described() {
 fn doubles_are_read() {
     let header = patched(&mono(&[]), 20, &[3]);
     let mut wav = patched(&header, 32, &[8, 0, 64, 0]);
-    wav.extend(
-        one_block(Signal::Radio)
-            .iter()
-            .flat_map(|sample| sample.to_le_bytes()),
-    );
+    wav.extend(one_block(Signal::Radio).iter().flat_map(|sample| sample.to_le_bytes()));
     assert_holds_the_block(&wav, Signal::Radio, "64-bit float");
 }
 
@@ -105,10 +101,7 @@ fn other_chunks_are_not_audio() {
     let wav = mono(&vec![0.0; RATE as usize]);
     let chunk = [&b"LIST"[..], &9999u32.to_le_bytes(), &[0; 10_000]].concat();
     let wav = [&wav[..12], &chunk, &wav[12..], &chunk].concat();
-    assert_eq!(
-        describe(file_of(&wav).path()).unwrap(),
-        "11025 Hz, 16-bit, mono, 1.0 s"
-    );
+    assert_eq!(describe(file_of(&wav).path()).unwrap(), "11025 Hz, 16-bit, mono, 1.0 s");
 }
 
 proptest! {

@@ -63,9 +63,6 @@ fn shared_qo100_beacon_gives_its_six_blocks() {
     let path = Path::new(&folder).join("recordings/qo100-beacon.wav");
     let (signal, heard) = listen(&path).unwrap();
     assert_eq!(signal, Signal::Radio);
-    let blocks: Vec<_> = heard
-        .iter()
-        .map(|h| (h.block.data[0], h.block.check))
-        .collect();
+    let blocks: Vec<_> = heard.iter().map(|h| (h.block.data[0], h.block.check)).collect();
     assert_eq!(blocks, b"MNKLMN".map(|letter| (letter, Check::Good)));
 }

@@ -9,10 +9,7 @@ use crate::media::block::{FILL, frame};
 #[track_caller]
 fn assert_path_refused(path: &Path, cause: &str) {
     let message = listen(path).unwrap_err().to_string();
-    assert!(
-        message.starts_with(&format!("{}: ", path.display())),
-        "{message}"
-    );
+    assert!(message.starts_with(&format!("{}: ", path.display())), "{message}");
     assert!(message.contains(cause), "{message}");
 }
 
@@ -41,10 +38,7 @@ fn other_sounds_are_not_taken_for_a_signal() {
         assert_refused(&mono(&tone(hz, 11.0)), &cause);
     }
     assert_refused(&mono(&speech(11.0)), "no 400 bit/s signal");
-    assert_refused(
-        &mono(&with_hiss(&tone(0.0, 30.0), 0.0)),
-        "no 400 bit/s signal",
-    );
+    assert_refused(&mono(&with_hiss(&tone(0.0, 30.0), 0.0)), "no 400 bit/s signal");
 }
 
 #[test]
@@ -71,11 +65,7 @@ fn what_is_no_wav_is_named() {
 fn an_unusable_header_is_explained() {
     let wav = mono(&tone(440.0, 0.1));
     for (offset, bytes, cause) in [
-        (
-            0,
-            &b"RIFX"[..],
-            "big-endian WAV is not supported; convert it",
-        ),
+        (0, &b"RIFX"[..], "big-endian WAV is not supported; convert it"),
         (12, b"junk", "no format is found"),
         (16, &[4], "format is incomplete"),
         (20, &[7], "mu-law, is not supported; convert it"),

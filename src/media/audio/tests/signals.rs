@@ -12,12 +12,7 @@ const DATA_END: usize = DATA_START + BLOCK_LEN;
 #[track_caller]
 fn assert_survives(signal: Signal, deck: Deck, impair: impl Fn(&[f64]) -> Vec<f64>) {
     let samples = impair(&deck.play(signal, &frame(&payload(1))));
-    assert_decodes(
-        &mono(&samples),
-        signal,
-        &[good(payload(1))],
-        &format!("{deck:?}"),
-    );
+    assert_decodes(&mono(&samples), signal, &[good(payload(1))], &format!("{deck:?}"));
 }
 
 #[track_caller]
@@ -46,15 +41,10 @@ fn a_recording_reads_back_with_its_times_and_progress() {
 
         let mut shares = vec![0.0];
         let stop = Error::new("the disk is full");
-        let result = decode(file.path(), &mut |s| shares.push(s), &mut |_| {
-            Err(stop.clone())
-        });
+        let result = decode(file.path(), &mut |s| shares.push(s), &mut |_| Err(stop.clone()));
         assert_eq!(result, Err(stop));
         assert!(shares.is_sorted());
-        assert!(
-            (0.3..0.5).contains(shares.last().unwrap()),
-            "it did not stream"
-        );
+        assert!((0.3..0.5).contains(shares.last().unwrap()), "it did not stream");
     }
 }
 
@@ -85,12 +75,7 @@ fn hiss_is_tolerated() {
 fn hum_louder_than_the_signal_is_ignored() {
     for signal in SIGNALS {
         let hum = tone(50.0, 13.0);
-        let add_hum = |s: &[f64]| {
-            s.iter()
-                .zip(&hum)
-                .map(|(s, hum)| s / 3.0 + 3.0 * hum)
-                .collect()
-        };
+        let add_hum = |s: &[f64]| s.iter().zip(&hum).map(|(s, hum)| s / 3.0 + 3.0 * hum).collect();
         assert_survives(signal, DECK, add_hum);
     }
 }
@@ -99,11 +84,7 @@ fn hum_louder_than_the_signal_is_ignored() {
 fn the_clock_follows_a_wrong_and_wavering_speed() {
     for signal in SIGNALS {
         for speed in [0.95, 1.0, 1.05] {
-            let deck = Deck {
-                speed,
-                wow: 0.01,
-                ..DECK
-            };
+            let deck = Deck { speed, wow: 0.01, ..DECK };
             assert_survives(signal, deck, |samples| with_hiss(samples, 12.0));
         }
     }
@@ -116,39 +97,22 @@ fn no_steady_speed_makes_the_clock_slip() {
     for signal in SIGNALS {
         let take = |speed| Deck { speed, ..DECK }.play(signal, &frame(&data));
         let tape: Vec<_> = speeds.clone().flat_map(take).collect();
-        assert_decodes(
-            &mono(&tape),
-            signal,
-            &vec![good(data.clone()); 21],
-            "speeds",
-        );
+        assert_decodes(&mono(&tape), signal, &vec![good(data.clone()); 21], "speeds");
     }
 }
 
 #[test]
 fn a_cassette_may_have_lost_its_treble() {
-    let deck = Deck {
-        treble: 0.1,
-        speed: 1.03,
-        ..DECK
-    };
+    let deck = Deck { treble: 0.1, speed: 1.03, ..DECK };
     assert_survives(Signal::Cassette, deck, |samples| with_hiss(samples, 15.0));
 }
 
 #[test]
 fn the_carrier_is_found_anywhere_and_followed() {
-    for (carrier_hz, drift_hz_per_second) in [
-        (600.0, 0.0),
-        (1111.0, 3.0),
-        (3000.0, 0.0),
-        (900.0, 60.0),
-        (2700.0, -60.0),
-    ] {
-        let deck = Deck {
-            carrier_hz,
-            drift_hz_per_second,
-            ..DECK
-        };
+    for (carrier_hz, drift_hz_per_second) in
+        [(600.0, 0.0), (1111.0, 3.0), (3000.0, 0.0), (900.0, 60.0), (2700.0, -60.0)]
+    {
+        let deck = Deck { carrier_hz, drift_hz_per_second, ..DECK };
         assert_survives(Signal::Radio, deck, |samples| with_hiss(samples, 10.0));
     }
 }
@@ -165,13 +129,7 @@ fn blocks_of_one_repeated_byte_mislead_neither_clock_nor_carrier() {
 fn speech_between_blocks_from_different_decks_is_ignored() {
     for signal in SIGNALS {
         let take = |seed, speed| Deck { speed, ..DECK }.play(signal, &frame(&payload(seed)));
-        let tape = [
-            speech(2.0),
-            take(1, 0.96),
-            speech(3.3),
-            take(2, 1.04),
-            speech(1.0),
-        ];
+        let tape = [speech(2.0), take(1, 0.96), speech(3.3), take(2, 1.04), speech(1.0)];
         let blocks = [good(payload(1)), good(payload(2))];
         assert_decodes(&mono(&tape.concat()), signal, &blocks, "speech");
     }
@@ -180,19 +138,13 @@ fn speech_between_blocks_from_different_decks_is_ignored() {
 #[test]
 fn a_dropout_spoils_only_the_bytes_under_it() {
     for signal in SIGNALS {
-        let deck = Deck {
-            speed: 1.02,
-            ..DECK
-        };
+        let deck = Deck { speed: 1.02, ..DECK };
         let mut samples = deck.play(signal, &frame(&payload(1)));
         samples[7 * RATE as usize..][..RATE as usize / 10].fill(0.0);
         let (_, heard) = listen(file_of(&mono(&with_hiss(&samples, 20.0))).path()).unwrap();
         assert_eq!((heard.len(), heard[0].block.check), (1, Check::Bad));
         let pairs = heard[0].block.data.iter().zip(payload(1));
-        assert!(
-            pairs.filter(|(read, sent)| *read != sent).count() <= 7,
-            "{signal}"
-        );
+        assert!(pairs.filter(|(read, sent)| *read != sent).count() <= 7, "{signal}");
     }
 }
 
@@ -202,16 +154,10 @@ fn missing_and_wrong_crcs_are_reported() {
     let mut blocks = Vec::new();
     for (crc, check) in [([FILL; 2], Check::Absent), ([1, 2], Check::Bad)] {
         bytes.extend([&frame(&payload(1))[..DATA_END], &crc].concat());
-        blocks.push(Block {
-            data: payload(1),
-            check,
-        });
+        blocks.push(Block { data: payload(1), check });
     }
     bytes.extend(&frame(&payload(2))[..DATA_END + 1]);
-    blocks.push(Block {
-        data: payload(2),
-        check: Check::Absent,
-    });
+    blocks.push(Block { data: payload(2), check: Check::Absent });
     assert_bytes_give(&bytes, &blocks);
 }
 
@@ -233,9 +179,6 @@ fn sync_words_in_a_block_are_data() {
 #[test]
 fn a_block_that_overwrites_another_is_found() {
     let bytes = [&frame(&payload(1))[..200], &frame(&payload(2))].concat();
-    let remains = Block {
-        data: bytes[DATA_START..DATA_END].to_vec(),
-        check: Check::Bad,
-    };
+    let remains = Block { data: bytes[DATA_START..DATA_END].to_vec(), check: Check::Bad };
     assert_bytes_give(&bytes, &[remains, good(payload(2))]);
 }

@@ -51,11 +51,7 @@ impl Deck {
         let bits = (bytes.iter()).flat_map(|byte| (0..8).rev().map(move |place| byte >> place & 1));
         let mut state = 0;
         let encode = |bit| {
-            state = if signal == Signal::Radio {
-                state ^ bit
-            } else {
-                bit
-            };
+            state = if signal == Signal::Radio { state ^ bit } else { bit };
             [state == 1, state == 0]
         };
         let chips: Vec<_> = bits.flat_map(encode).collect();
@@ -79,9 +75,7 @@ impl Deck {
 
 fn sound(seconds: f64, mut at: impl FnMut(f64) -> f64) -> Vec<f64> {
     let rate = f64::from(RATE);
-    (0..(seconds * rate) as u32)
-        .map(|index| at(f64::from(index) / rate))
-        .collect()
+    (0..(seconds * rate) as u32).map(|index| at(f64::from(index) / rate)).collect()
 }
 
 pub fn tone(hz: f64, seconds: f64) -> Vec<f64> {
@@ -103,10 +97,7 @@ pub fn speech(seconds: f64) -> Vec<f64> {
 pub fn with_hiss(samples: &[f64], db: f64) -> Vec<f64> {
     let power = AMPLITUDE.powi(2) / 2.0 / 10f64.powf(db / 10.0) * f64::from(RATE) / 6000.0;
     let mut noise = Noise(1979);
-    samples
-        .iter()
-        .map(|s| s + power.sqrt() * noise.gaussian())
-        .collect()
+    samples.iter().map(|s| s + power.sqrt() * noise.gaussian()).collect()
 }
 
 pub fn wav(rate: u32, bits: u16, format: SampleFormat, channels: &[&[f64]]) -> Vec<u8> {
