@@ -63,8 +63,8 @@ fn recording(path: &Path) -> Result<Facts> {
         Ok(())
     };
     match audio::decode(path, &mut |_| {}, count) {
-        Ok(signal) => facts.extend([
-            ("holds", format!("{blocks} blocks in the {signal} signal")),
+        Ok(summary) => facts.extend([
+            ("holds", format!("{blocks} blocks in the {} signal", summary.signal)),
             ("run", "a ground machine plays it with --tape-in; ipsemu tape decode reads it".into()),
         ]),
         Err(error) => facts.push(("holds", error.to_string())),

@@ -63,8 +63,8 @@ fn write(path: &Path, blocks: &[u8], signal: Signal) -> Result<()> {
 }
 
 fn encode(files: &Files, signal: Signal) -> Result<()> {
-    let (blocks, warning) = tape::read(&files.input)?;
-    warning.into_iter().for_each(output::warn);
+    let (blocks, warnings) = tape::read(&files.input)?;
+    warnings.into_iter().for_each(output::warn);
     if blocks.is_empty() {
         return Err(Error::at(files.input.display(), "this holds nothing but comments"));
     }
@@ -83,7 +83,7 @@ fn decode(files: &Files) -> Result<()> {
     let mut blocks = Vec::new();
     let (mut total, mut good) = (0, 0);
     let mut progress = |done: f64| bar.set_position((done * PROGRESS_STEPS as f64) as u64);
-    let signal = audio::decode(&files.input, &mut progress, &mut |heard| {
+    let summary = audio::decode(&files.input, &mut progress, &mut |heard| {
         total += 1;
         good += usize::from(heard.block.check == Check::Good);
         let start = ips::plain(&heard.block.data[..PREVIEW_LEN]);
@@ -98,7 +98,9 @@ fn decode(files: &Files) -> Result<()> {
         Ok(())
     });
     bar.finish_and_clear();
-    let signal = signal?;
+    let summary = summary?;
+    summary.warning.into_iter().for_each(output::warn);
+    let signal = summary.signal;
     write(&files.output, &blocks, signal)?;
     output::print_line(format!(
         "{signal} signal: {total} blocks, {good} with a good CRC, written to {}",

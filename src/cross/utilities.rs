@@ -24,6 +24,30 @@ impl Job<'_, '_> {
         self.give(&results)
     }
 
+    pub(super) fn taking<const N: usize>(
+        &mut self,
+        action: impl FnOnce(&mut Self, [u16; N]) -> Result<()>,
+    ) -> Result<()> {
+        let cells = self.compiler.take();
+        action(self, cells)
+    }
+
+    pub(super) fn deposit(&mut self) -> Result<()> {
+        let [value] = self.compiler.take();
+        self.compiler.deposit(value);
+        Ok(())
+    }
+
+    pub(super) fn store_in_target(&mut self) -> Result<()> {
+        let [value, address] = self.compiler.take();
+        self.compiler.store(address, value);
+        Ok(())
+    }
+
+    pub(super) fn shift_address(&mut self, distance: u16) -> Result<()> {
+        self.apply(|[address]| [address.wrapping_add(distance)])
+    }
+
     /// `a b -` tested by its sign, with the results that the historical words leave.
     pub(super) fn compare(&mut self, test: fn(i16) -> bool, inverted: bool) -> Result<()> {
         self.apply(|[a, b]| {

@@ -11,9 +11,10 @@ use crate::native::system_page::{HERE, STACK_BASE};
 const FIRST_DIRECTIVE: u16 = 0x100;
 
 /// The M-9097's primitives from `RETEX` to `CYC2`, in the order of their indices.
-const NUMBERED: &str = "retex @n @b !n !b 1bliteral 2bliteral bronz jump weg pweg +n -n dup pdup vert zwo rdu rdo \
-    i s>r r>s =0n >0n <0n >=u f-vergl nicht und oder exo bit cbit sbit tbit $jeex loopex +loopex >>>n \
-    p* p/mod $tue $polyname $scode $cscan chs cyc2";
+const NUMBERED: &str = "\
+    retex @n @b !n !b 1bliteral 2bliteral bronz jump weg pweg +n -n dup pdup vert zwo rdu rdo \
+    i s>r r>s =0n >0n <0n >=u f-vergl nicht und oder exo bit cbit sbit tbit \
+    $jeex loopex +loopex >>>n p* p/mod $tue $polyname $scode $cscan chs cyc2";
 
 const OTHER_PRIMITIVES: [(&str, u16); 8] = [
     ("rumpelstilzchen", NO_OPERATION),
@@ -89,10 +90,10 @@ const DIRECTIVES: &[(&str, Class, Directive)] = &[
 
     ("hier", Normal, |job| job.give(&[job.compiler.here()])),
     ("h2inc", Normal, |job| job.add_to_cell(2, HERE)),
-    ("$dep", Normal, |job| { let [value] = job.compiler.take(); job.compiler.deposit(value); Ok(()) }),
-    ("!O", Normal, |job| { let [value, at] = job.compiler.take(); job.compiler.store(at, value); Ok(()) }),
-    ("$OC", Normal, |job| { let offset = job.compiler.offset(); job.apply(|[at]| [at.wrapping_add(offset)]) }),
-    ("$OC-", Normal, |job| { let offset = job.compiler.offset(); job.apply(|[at]| [at.wrapping_sub(offset)]) }),
+    ("$dep", Normal, |job| job.deposit()),
+    ("!O", Normal, |job| job.store_in_target()),
+    ("$OC", Normal, |job| job.shift_address(job.compiler.offset())),
+    ("$OC-", Normal, |job| job.shift_address(job.compiler.offset().wrapping_neg())),
 
     ("=n", Normal, |job| job.compare(|difference| difference == 0, false)),
     ("<>n", Normal, |job| job.compare(|difference| difference == 0, true)),
@@ -108,12 +109,12 @@ const DIRECTIVES: &[(&str, Class, Directive)] = &[
     ("p/", Normal, |job| job.apply(|[low, high, b]| [divide(low, high, b)[0]])),
     ("msby", Normal, |job| job.apply(|[a]| [a >> 8])),
 
-    ("incr", Normal, |job| { let [at] = job.compiler.take(); job.add_to_cell(1, at) }),
-    ("+!n", Normal, |job| { let [amount, at] = job.compiler.take(); job.add_to_cell(amount, at) }),
-    ("l>>>", Normal, |job| { let [from, to, length] = job.compiler.take(); job.copy(from, to, length) }),
-    ("!t", OutsideDefinition, |job| { let [from, length, to] = job.compiler.take(); job.copy(from, to, length) }),
+    ("incr", Normal, |job| job.taking(|job, [at]| job.add_to_cell(1, at))),
+    ("+!n", Normal, |job| job.taking(|job, [amount, at]| job.add_to_cell(amount, at))),
+    ("l>>>", Normal, |job| job.taking(|job, [from, to, length]| job.copy(from, to, length))),
+    ("!t", OutsideDefinition, |job| job.taking(|job, [from, n, to]| job.copy(from, to, n))),
     ("!fk", Normal, |job| job.store_cells()),
-    ("!char", Normal, |job| { let [character] = job.compiler.take(); job.write(&[character as u8]) }),
+    ("!char", Normal, |job| job.taking(|job, [character]| job.write(&[character as u8]))),
     ("schreib", Normal, |job| { let text = job.take_bytes(); job.write(&text) }),
     ("tliteral", Normal, |job| job.write_inline_text()),
     ("wand", Normal, |job| job.write_number()),

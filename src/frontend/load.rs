@@ -18,9 +18,9 @@ pub fn folder_of(source: &Path) -> Folder {
     Folder::open(&Path::new(".").join(source.parent().unwrap_or(Path::new("")))).unwrap_or_default()
 }
 
-pub fn tape(path: &Path, warn: impl FnOnce(String)) -> Result<Tape> {
-    let (blocks, warning) = tape::read(path)?;
-    warning.map(warn);
+pub fn tape(path: &Path, warn: impl FnMut(String)) -> Result<Tape> {
+    let (blocks, warnings) = tape::read(path)?;
+    warnings.into_iter().for_each(warn);
     Ok(Tape { name: path.display().to_string(), blocks })
 }
 

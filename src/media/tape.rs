@@ -13,21 +13,22 @@ use std::path::{Path, PathBuf};
 /// A recording stops here, so that a guest cannot fill the disk: over three hours as sound.
 const LONGEST_RECORDING: usize = 600_000;
 
-/// The blocks on a tape, and a warning if some are damaged.
-pub fn read(path: &Path) -> Result<(Vec<u8>, Option<String>)> {
+/// The blocks on a tape, and warnings if some are damaged.
+pub fn read(path: &Path) -> Result<(Vec<u8>, Vec<String>)> {
     if !is_wav(path) {
         let bytes = file::read(path, file::TAPE)?;
-        return Ok((blocks_from(&path.display().to_string(), &bytes)?, None));
+        return Ok((blocks_from(&path.display().to_string(), &bytes)?, Vec::new()));
     }
     let (mut blocks, mut damaged) = (Vec::new(), 0);
-    audio::decode(path, &mut |_| {}, &mut |heard| {
+    let summary = audio::decode(path, &mut |_| {}, &mut |heard| {
         damaged += usize::from(heard.block.check == Check::Bad);
         blocks.extend(heard.block.data);
         Ok(())
     })?;
     let total = blocks.len() / BLOCK_LEN;
     let warning = format!("{}: {damaged} of its {total} blocks have a bad CRC", path.display());
-    Ok((blocks, (damaged > 0).then_some(warning)))
+    let cut_off = summary.warning.map(|warning| warning.to_string());
+    Ok((blocks, (damaged > 0).then_some(warning).into_iter().chain(cut_off).collect()))
 }
 
 pub fn is_wav(path: &Path) -> bool {

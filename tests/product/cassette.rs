@@ -108,6 +108,18 @@ fn a_recording_as_sound_decodes_with_a_good_crc() {
 }
 
 #[test]
+fn a_block_that_the_recordings_end_cuts_off_is_mentioned() {
+    let folder = Folder::new();
+    folder.write("two.tape", [pattern(1), pattern(2)].concat());
+    assert_eq!(folder.run("tape encode two.tape -o whole.wav").succeeded().stderr, "");
+    assert_eq!(folder.run("tape decode whole.wav -o out.tape").succeeded().stderr, "");
+    let sound = folder.read("whole.wav");
+    folder.write("cut.wav", &sound[..sound.len() * 3 / 4]);
+    folder.run("tape decode cut.wav -o out.tape").complains(0, "cut off inside a block");
+    assert_eq!(folder.read("out.tape"), pattern(1));
+}
+
+#[test]
 fn no_tape_is_written_over_by_mistake() {
     let folder = Folder::new();
     folder.write("old.tape", pattern(1));

@@ -5,6 +5,17 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use serde_json::Value;
 
+const EDGES: &[u64] = &[0, 1, 7, 255, 65535, 0xFFFF_FFFF, u64::MAX];
+const SOURCES: &[&str] =
+    &["examples/clock.ips", "examples/automaton.ips", "firmware/tools/prelude.ipx"];
+const USES_OF_A_SOURCE: [&str; 4] = [
+    "run -f source --limit 5 --seconds 1 --json",
+    "cross source -o out",
+    "info source",
+    "tape encode source -o out",
+];
+const LOOKS: &str = "-c words -c \"see WAND\" -c stack -c chain -c \"word 9\"";
+
 /// A panic would exit with 101, and a signal with none of these.
 fn survives(folder: &Folder, line: &str, limit: f64) -> Result<(), TestCaseError> {
     let outcome = folder.run(line);
@@ -81,7 +92,8 @@ proptest! {
         folder.write("image", image);
         for machine in MACHINES {
             let limit = limit_for(machine);
-            survives(&folder, &format!("run image -m {machine} --seconds 2 --limit {limit} --json"), limit)?;
+            let line = format!("run image -m {machine} --seconds 2 --limit {limit} --json");
+            survives(&folder, &line, limit)?;
         }
     }
 
@@ -92,8 +104,9 @@ proptest! {
             folder.run(&format!("cross -m {machine} -o image"));
             folder.write("image", damaged(folder.read("image"), &changes));
             let limit = limit_for(machine);
-            survives(&folder, &format!("run image -m {machine} -e \": A 1 2 + ; A\" --limit {limit} --json"), limit)?;
-            survives(&folder, &format!("debug image -m {machine} --limit 1 -c words -c \"see WAND\" -c stack -c chain -c \"word 9\""), limit)?;
+            let start = format!("image -m {machine} -e \": A 1 2 + ; A\"");
+            survives(&folder, &format!("run {start} --limit {limit} --json"), limit)?;
+            survives(&folder, &format!("debug {start} --limit 1 {LOOKS}"), limit)?;
         }
     }
 }
@@ -117,18 +130,19 @@ proptest! {
     #[test]
     fn a_damaged_snapshot(
         machine in select(&ONE_OF_EACH_CPU[..]),
-        changes in prop::collection::vec((any::<Index>(), select(&[0, 1, 7, 255, 65535, 0xFFFF_FFFF, u64::MAX][..])), 1..4),
+        changes in prop::collection::vec((any::<Index>(), select(EDGES)), 1..4),
     ) {
-        let snapshot = std::fs::read(project_file(&format!("tests/data/format-1/{machine}.snapshot"))).unwrap();
+        let fixture = project_file(&format!("tests/data/format-1/{machine}.snapshot"));
         let folder = Folder::new();
-        survives(folder.write("state", forged(&snapshot, &changes)), "run --load-state state -e 1 --limit 15 --json", f64::MAX)?;
+        folder.write("state", forged(&std::fs::read(fixture).unwrap(), &changes));
+        survives(&folder, "run --load-state state -e 1 --limit 15 --json", f64::MAX)?;
     }
 
     #[test]
-    fn a_damaged_source(name in select(&["examples/clock.ips", "examples/automaton.ips", "firmware/tools/prelude.ipx"][..]), changes in damage()) {
+    fn a_damaged_source(name in select(SOURCES), changes in damage()) {
         let folder = Folder::new();
         folder.write("source", damaged(project_text(name).into_bytes(), &changes));
-        for line in ["run -f source --limit 5 --seconds 1 --json", "cross source -o out", "info source", "tape encode source -o out"] {
+        for line in USES_OF_A_SOURCE {
             survives(&folder, line, 5.0)?;
         }
     }
@@ -154,6 +168,7 @@ proptest! {
         let mut sound = damaged(folder.read("sound.wav"), &anywhere);
         sound.splice(..44, damaged(sound[..44].to_vec(), &in_header[..1]));
         sound.truncate(cut.index(2 * sound.len()));
-        survives(folder.write("sound.wav", sound), "run -m ground-1802 --tape-in sound.wav --limit 20 --json", 20.0)?;
+        folder.write("sound.wav", sound);
+        survives(&folder, "run -m ground-1802 --tape-in sound.wav --limit 20 --json", 20.0)?;
     }
 }

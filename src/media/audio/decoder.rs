@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Signal;
 use super::cassette::CassetteDemodulator;
-use super::diagnosis::Survey;
+use super::diagnosis::{Survey, cut_off};
 use super::dsp::DcBlocker;
 use super::framer::{Demodulator, Framer};
 use super::merge::Merger;
@@ -31,7 +31,15 @@ pub struct Heard {
     pub block: Block,
 }
 
-/// Gives `found` each block of a WAV file in time order, and returns the signal of the first.
+#[derive(Debug, PartialEq)]
+pub struct Summary {
+    /// That of the first block.
+    pub signal: Signal,
+    /// About a last block that could not be delivered.
+    pub warning: Option<Error>,
+}
+
+/// Gives `found` each block of a WAV file in time order.
 /// `progress` is told the share of the file that has been read.
 ///
 /// # Errors
@@ -40,7 +48,7 @@ pub fn decode(
     path: &Path,
     progress: &mut dyn FnMut(f64),
     found: &mut dyn FnMut(Heard) -> Result<()>,
-) -> Result<Signal> {
+) -> Result<Summary> {
     let failure = |cause: String| Error::at(path.display(), cause);
     let mut wav = Wav::open(path)?;
     let mut channels: Vec<_> = (0..wav.channels()).map(|_| Channel::new(wav.rate())).collect();
@@ -82,10 +90,9 @@ pub fn decode(
     }
     let signal = deliver(&mut merger, f64::INFINITY)?;
     progress(1.0);
-    signal.ok_or_else(|| {
-        let framers: Vec<_> = channels.iter().flat_map(Channel::framers).collect();
-        failure(survey.explain(seconds, &framers))
-    })
+    let framers: Vec<_> = channels.iter().flat_map(Channel::framers).collect();
+    let signal = signal.ok_or_else(|| failure(survey.explain(seconds, &framers)))?;
+    Ok(Summary { signal, warning: cut_off(&framers).map(failure) })
 }
 
 /// Channels are never mixed: they may be in antiphase, skewed, or hold different things.

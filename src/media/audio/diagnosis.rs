@@ -16,6 +16,14 @@ pub struct Survey {
     power: Vec<f64>,
 }
 
+pub fn cut_off(framers: &[&Framer]) -> Option<String> {
+    let (start, len) = framers.iter().find_map(|framer| framer.unfinished())?;
+    Some(format!(
+        "the recording is cut off inside a block, which starts at {start:.1} s \
+         and has {len} of its {BLOCK_LEN} bytes"
+    ))
+}
+
 impl Survey {
     /// `frame_len` is the length of the pieces that will be pushed.
     pub fn new(rate: u32, frame_len: usize) -> Self {
@@ -37,11 +45,8 @@ impl Survey {
     }
 
     pub fn explain(&self, seconds: f64, framers: &[&Framer]) -> String {
-        if let Some((start, len)) = framers.iter().find_map(|framer| framer.unfinished()) {
-            format!(
-                "the recording is cut off inside a block, which starts at {start:.1} s \
-                 and has {len} of its {BLOCK_LEN} bytes"
-            )
+        if let Some(cause) = cut_off(framers) {
+            cause
         } else if seconds > 0.0 && self.peak < SILENCE {
             "the recording holds only silence".into()
         } else if seconds < BLOCK_SECONDS {

@@ -38,11 +38,11 @@ fn file_of(bytes: &[u8]) -> NamedTempFile {
 
 fn listen(path: &Path) -> Result<(Signal, Vec<Heard>)> {
     let mut all = Vec::new();
-    let signal = decode(path, &mut |_| {}, &mut |heard| {
+    let summary = decode(path, &mut |_| {}, &mut |heard| {
         all.push(heard);
         Ok(())
     })?;
-    Ok((signal, all))
+    Ok((summary.signal, all))
 }
 
 #[track_caller]
