@@ -4,8 +4,8 @@ fn build(text: &str) -> Result<Output> {
     compile(&[Source::from_text("test.src", text)], Folder::default())
 }
 
-const TINY_TARGET: &str = ":int rcode entrysetup ja? !O dann ;n  X>> #100 $h !n
-    1 3 2 $ccodes 3 !fk  4 rcode RETEX  9 rcode BYTE  #B rcode BRONZ
+const TINY_TARGET: &str = ":int is entrysetup weg !O ;n  X>> #100 $h !n
+    1 3 2 $ccodes 3 !fk  4 is RETEX  9 is BYTE  #B is BRONZ
     'n BYTE $ccodes 8 +n !n  'n BRONZ $ccodes 10 +n !n  'n RETEX $ccodes 20 +n !n\n";
 
 #[test]
@@ -18,8 +18,8 @@ fn target_definitions_have_the_historical_layout() {
 
 #[test]
 fn a_source_runs_its_own_tools_and_saves_a_range() {
-    let source = ":n , hier $OC !b $h incr ;n  :n squares 1 vert je i i *n , nun ;n
-        X>> 0 $h !n 4 squares  0 $OC hier $OC ~ OUT.BIN ~ $save";
+    let source = ":n squares dup $h !n  1 vert je i i *n i 1 -n $OC !b nun ;n
+        X>> 4 squares  0 $OC hier $OC ~ OUT.BIN ~ $save";
     let saved = &build(source).unwrap().saved[0];
     assert_eq!((saved.name.as_str(), &saved.bytes[..]), ("OUT.BIN", &[1, 4, 9, 16][..]));
 }

@@ -4,7 +4,7 @@ use crate::support::*;
 
 const PROGRAM: &str =
     "( Größe der Fläche )\n: AREA\t* ;\n4 FELD F  \" A(B \" F !T\n6 7 AREA F 1 + @B\n";
-const META: &str = "( Größe )\n:n ,\thier $OC !b $h incr ;n\nX>> 0 $h !n\n42 , 40 ,\n";
+const META: &str = "( Größe )\n:n pair,\t256 *n +n $dep ;n\nX>> 0 $h !n\n42 40 pair,\n";
 
 fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
