@@ -60,7 +60,7 @@ fn open_tape(path: &Path, current: &Session) -> Result<Dropped> {
             "this can only be a tape, and only the ground machines have a cassette",
         ));
     }
-    let mut warning = None;
-    let tape = load::tape(path, |text| warning = Some(text))?;
-    Ok(Dropped::Tape { tape, warning })
+    let mut warnings = Vec::new();
+    let tape = load::tape(path, |text| warnings.push(text))?;
+    Ok(Dropped::Tape { tape, warning: (!warnings.is_empty()).then(|| warnings.join("; ")) })
 }

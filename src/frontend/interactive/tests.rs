@@ -10,6 +10,7 @@ use crate::frontend::outside::Outside;
 use crate::media::audio::Signal;
 use crate::media::block::{self, BLOCK_LEN};
 use crate::media::source::Source;
+use crate::media::tape::Recording;
 use crate::operator::{Session, Setup, Tape, snapshot};
 use std::cell::{Cell, RefCell};
 use std::time::Duration;
@@ -292,6 +293,20 @@ fn each_kind_of_dropped_file_goes_where_it_belongs() {
         user.does(data).wait(1.0).sees("/3");
         user.does(file("flight.bin", flight)).wait(3.0);
         user.sees("ihu-ao").sees("CRC good").sees("UHR 8355");
+    });
+}
+
+#[test]
+fn a_dropped_recording_shows_each_of_its_warnings() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("worn.wav");
+    let mut frames = block::frame(&[1; BLOCK_LEN]).repeat(2);
+    frames[BLOCK_LEN / 2] ^= 1;
+    let mut recording = Recording::create(&path, Signal::Cassette).unwrap();
+    recording.push(&frames[..frames.len() * 3 / 4]).unwrap();
+    recording.finish().unwrap();
+    sit_at("ground-6502", |user| {
+        user.does(Event::Drop(path.clone())).wait(1.0).sees("CRC").sees("cut");
     });
 }
 
