@@ -77,11 +77,8 @@ impl Arguments {
     /// Finds what is wrong with the outputs before the run, and not after it.
     fn open_outputs(&self, session: &Session) -> Result<Outside> {
         let machine = session.machine().description();
-        if self.tape_out.is_some() && !machine.has_cassette() {
-            return Err(Error::at(
-                &machine.name,
-                "this machine has no cassette; the ground machines do",
-            ));
+        if self.tape_out.is_some() {
+            machine.require_cassette()?;
         }
         if self.downlink.is_some() && !machine.is_spacecraft() {
             return Err(Error::at(&machine.name, "this machine has no beacon; the IHUs do"));

@@ -20,6 +20,15 @@ const FORMAT: u32 = 1;
 const DEEPEST_NESTING: usize = 32;
 
 impl Description {
+    pub fn require_cassette(&self) -> Result<()> {
+        match self.has_cassette() {
+            true => Ok(()),
+            false => {
+                Err(Error::at(&self.name, "this machine has no cassette; the ground machines do"))
+            }
+        }
+    }
+
     /// A built-in profile by its name, or a RON file.
     pub fn find(name_or_path: &str) -> Result<Self> {
         let path = Path::new(name_or_path);

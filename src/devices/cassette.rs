@@ -63,6 +63,10 @@ impl Cassette {
         self.motors & RECORD_MOTOR != 0
     }
 
+    pub fn is_moving(&self) -> bool {
+        self.is_playing() || self.is_recording()
+    }
+
     pub fn blocks(&self) -> &[u8] {
         &self.blocks
     }

@@ -91,8 +91,7 @@ fn bytes(machine: &Description, piece: Piece) -> Result<Vec<u8>> {
 
 /// Our IPS for this machine.
 pub fn system(machine: &Description, english: bool) -> Result<Image> {
-    let piece = if english { Piece::English } else { Piece::German };
-    Ok(Image::new("the built-in IPS", bytes(machine, piece)?))
+    Ok(Image::new("the built-in IPS", bytes(machine, Piece::system(english))?))
 }
 
 /// The start and the contents of each ROM.
@@ -120,7 +119,7 @@ pub fn symbols(
     machine: &Description,
     english: bool,
 ) -> Option<(u16, Vec<u8>, BTreeMap<u16, String>)> {
-    let mut output = compile(machine, if english { Piece::English } else { Piece::German }).ok()?;
+    let mut output = compile(machine, Piece::system(english)).ok()?;
     let start = match machine.boot {
         Boot::Preloaded { at } => at,
         Boot::Uplink { .. } => BLOCK_LEN as u16,

@@ -50,6 +50,12 @@ pub enum Piece {
     PrimitivesRom,
 }
 
+impl Piece {
+    pub fn system(english: bool) -> Self {
+        if english { Self::English } else { Self::German }
+    }
+}
+
 #[derive(PartialEq, Eq)]
 pub struct Recipe {
     /// IPS-X source that names the board's addresses and ports.
@@ -104,6 +110,8 @@ impl Recipe {
             let board = "0 kon screen  #FFF8 kon stack-base".to_owned();
             return Some(Self { board, files: [start.concat(), rest.concat()].concat() });
         }
+        let ground_kernel =
+            [SYSTEM, PLACES, EDITOR, SCREEN, BLOCKS, CASSETTE, LANGUAGE, GROUND_START].concat();
         let body: &[&[File]] = match (piece, machine.ips.system, family) {
             (Piece::LoaderRom, _, 8080) => &[
                 files!("8080/ground-page.ipx"),
@@ -177,14 +185,7 @@ impl Recipe {
                 files!("8080/ground-drivers.ipx"),
                 BASICS,
                 CORDIC,
-                SYSTEM,
-                PLACES,
-                EDITOR,
-                SCREEN,
-                BLOCKS,
-                CASSETTE,
-                LANGUAGE,
-                GROUND_START,
+                &ground_kernel,
                 files!("8080/power-on.ipx"),
                 LINK,
                 names,
@@ -198,14 +199,7 @@ impl Recipe {
                 BASICS,
                 DERIVED,
                 CORDIC,
-                SYSTEM,
-                PLACES,
-                EDITOR,
-                SCREEN,
-                BLOCKS,
-                CASSETTE,
-                LANGUAGE,
-                GROUND_START,
+                &ground_kernel,
                 files!("6502/power-on.ipx"),
                 LINK,
                 names,

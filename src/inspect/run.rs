@@ -21,19 +21,16 @@ pub fn run(
     span: Span,
     mut each_frame: impl FnMut(&mut Session, Signals) -> Result<bool>,
 ) -> Result<Ending> {
-    let after = |session: &Session, seconds: f64| {
-        session.machine().now().after((seconds * session.machine().hertz() as f64) as u64)
-    };
     // Instructions overrun a frame by a few cycles, which must not cost another frame.
     let half_a_frame = 0.01;
-    let deadline = after(session, span.limit);
+    let deadline = session.machine().time_after(span.limit);
     let mut end: Option<Cycles> = None;
     loop {
         if let Some(trouble) = report::trouble(session) {
             return Ok(Some(trouble));
         }
         if end.is_none() && session.is_ready() {
-            end = Some(after(session, span.extra - half_a_frame));
+            end = Some(session.machine().time_after(span.extra - half_a_frame));
         }
         let now = session.machine().now();
         if end.is_some_and(|end| now >= end) {

@@ -1,6 +1,6 @@
 //! Dictionary entries. A header holds a name's length and hash, never the name itself.
 
-use super::memory::Memory;
+use super::memory::{Memory, cell_in};
 
 /// Name code and link; the code field follows.
 pub const HEADER_LEN: u16 = 6;
@@ -91,7 +91,7 @@ pub fn defines(image: &[u8], name: &str) -> bool {
 /// The value of an image's constant or variable.
 pub fn value_in(image: &[u8], name: &str) -> Option<u16> {
     let parameters = headers(image, name).next()? + usize::from(HEADER_LEN) + 2;
-    Some(u16::from_le_bytes(*image.get(parameters..)?.first_chunk()?))
+    cell_in(image, parameters)
 }
 
 /// A running system's entries, newest first. `LINK` has no fixed address, so it is the variable

@@ -7,6 +7,11 @@ pub const SIZE: usize = 0x1_0000;
 /// One spare byte follows the last address, so that a cell can be loaded in one piece.
 pub type Bytes = [u8; SIZE + 1];
 
+/// A cell of an image, which may be too short to hold it.
+pub fn cell_in(image: &[u8], address: usize) -> Option<u16> {
+    Some(u16::from_le_bytes(*image.get(address..)?.first_chunk()?))
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(try_from = "Vec<u8>", into = "Vec<u8>")]
 pub struct Memory(Box<Contents>);

@@ -185,6 +185,10 @@ impl Machine {
         self.description.cpu.hertz()
     }
 
+    pub fn time_after(&self, seconds: f64) -> Cycles {
+        self.now().after((seconds * self.hertz() as f64) as u64)
+    }
+
     pub fn seconds(&self) -> f64 {
         self.state.now.0 as f64 / self.hertz() as f64
     }

@@ -139,6 +139,11 @@ impl Machine {
         self.description.screen().map_or(0, |screen| screen + ips::INPUT_OFFSET)
     }
 
+    /// The address that the compiler reads next.
+    pub fn read_pointer(&self) -> u16 {
+        self.memory().cell(self.description.ips.read_pointer)
+    }
+
     /// `UHR`: hundredths, seconds, minutes, hours and the day's two bytes.
     pub fn clock(&self) -> [u8; 6] {
         self.memory().array(self.description.ips.clock)

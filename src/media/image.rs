@@ -4,6 +4,7 @@ use super::block::{BLOCK_LEN, SYNC};
 use super::source;
 use crate::error::{Error, Result};
 use crate::ips::dictionary::{defines, value_in};
+use crate::ips::memory::cell_in;
 use crate::ips::{self, memory, primitives};
 use serde::{Deserialize, Serialize};
 
@@ -101,7 +102,7 @@ impl Image {
     /// The bytes without whatever padding does not fit into `room`.
     pub fn fitted(&self, room: usize) -> Result<&[u8]> {
         let (kept, excess) = self.bytes.split_at(self.bytes.len().min(room));
-        if excess.iter().any(|byte| Some(byte) != excess.last()) {
+        if !is_padding(excess) {
             let size = self.bytes.len();
             return Err(Error::at(
                 &self.name,
@@ -110,6 +111,10 @@ impl Image {
         }
         Ok(kept)
     }
+}
+
+pub fn is_padding(bytes: &[u8]) -> bool {
+    bytes.iter().all(|byte| Some(byte) == bytes.last())
 }
 
 fn from_hex(name: &str, text: &str) -> Result<Vec<u8>> {
@@ -164,20 +169,17 @@ fn recognise(bytes: &[u8]) -> Kind {
     }
 }
 
-fn cell(bytes: &[u8], address: usize) -> Option<u16> {
-    Some(u16::from_le_bytes(*bytes.get(address..)?.first_chunk()?))
-}
-
 /// The chain starts with a definition and ends in a jump back, both as primitive indices.
 fn has_m9097_chain(bytes: &[u8]) -> bool {
-    let code = |slot| cell(bytes, cell(bytes, slot)?.into());
+    let code = |slot| cell_in(bytes, cell_in(bytes, slot)?.into());
     let jumps_back =
-        |slot| code(slot) == Some(primitives::JUMP) && cell(bytes, slot + 2) == Some(0x400);
+        |slot| code(slot) == Some(primitives::JUMP) && cell_in(bytes, slot + 2) == Some(0x400);
     code(0x400) == Some(primitives::DEFEX) && (0x402..0x418).step_by(2).any(jumps_back)
 }
 
 fn has_32_bit_chain(bytes: &[u8]) -> bool {
-    let is_address = |slot| cell(bytes, slot) > Some(0x400) && cell(bytes, slot + 2) == Some(0);
+    let is_address =
+        |slot| cell_in(bytes, slot) > Some(0x400) && cell_in(bytes, slot + 2) == Some(0);
     bytes.starts_with(&[b' '; 64]) && (0x400..0x420).step_by(4).all(is_address)
 }
 

@@ -33,11 +33,7 @@ fn message_line(machine: &Machine) -> Vec<u8> {
 
 /// How far the compiler has read into the input area.
 fn read_offset(machine: &Machine) -> usize {
-    machine
-        .memory()
-        .cell(machine.description().ips.read_pointer)
-        .wrapping_sub(machine.input_area())
-        .into()
+    machine.read_pointer().wrapping_sub(machine.input_area()).into()
 }
 
 impl Console {
@@ -92,7 +88,7 @@ impl Console {
     /// Looks at the machine after a frame. An error is a word that IPS has refused.
     pub fn observe(&mut self, machine: &Machine) -> Result<(), Problem> {
         let devices = machine.devices();
-        let tape_moves = devices.cassette.is_playing() || devices.cassette.is_recording();
+        let tape_moves = devices.cassette.is_moving();
         if tape_moves || machine.is_compiling_input() {
             self.disturb();
         }

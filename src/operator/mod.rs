@@ -157,16 +157,9 @@ impl Session {
 
     /// Puts a tape into the player, wound to its start.
     pub fn insert_tape(&mut self, tape: Tape) -> Result<()> {
-        match &mut self.operator.link {
-            Link::Keys(console) if self.machine.description().has_cassette() => {
-                console.change_tape(&mut self.machine, tape)
-            }
-            _ => {
-                return Err(Error::at(
-                    &self.machine.description().name,
-                    "this machine has no cassette; the ground machines do",
-                ));
-            }
+        self.machine.description().require_cassette()?;
+        if let Link::Keys(console) = &mut self.operator.link {
+            console.change_tape(&mut self.machine, tape);
         }
         Ok(())
     }
@@ -210,11 +203,7 @@ impl Session {
             Link::Keys(console) => console.in_flight().is_some(),
             Link::Radio(station) => !station.is_ready(),
         };
-        !self.has_booted()
-            || in_flight
-            || self.blocks_waiting() > 0
-            || cassette.is_playing()
-            || cassette.is_recording()
+        !self.has_booted() || in_flight || self.blocks_waiting() > 0 || cassette.is_moving()
     }
 
     pub fn blocks_waiting(&self) -> usize {

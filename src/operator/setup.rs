@@ -7,9 +7,10 @@ use crate::description::{self, Boot, Contents, Description, System};
 use crate::devices::files::Folder;
 use crate::error::{Error, Result};
 use crate::firmware;
+use crate::ips::memory;
 use crate::machine::Machine;
 use crate::media::block::{self, BLOCK_LEN};
-use crate::media::image::{Image, Kind};
+use crate::media::image::{Image, Kind, is_padding};
 use std::sync::Arc;
 
 /// A named run of 512-byte blocks.
@@ -72,18 +73,15 @@ fn choose_machine(chosen: Option<Description>, image: Option<&Image>) -> Result<
 
 impl Setup {
     pub fn start(mut self) -> Result<Session> {
-        let on_tape = self.tape.as_ref().map(|tape| Image::new(&tape.name, tape.blocks.clone()));
-        let system_tape =
-            on_tape.filter(|image| self.image.is_none() && matches!(image.kind, Kind::Ground(_)));
+        let system_tape = (self.tape.as_ref().filter(|_| self.image.is_none()))
+            .map(|tape| Image::new(&tape.name, tape.blocks.clone()))
+            .filter(|image| matches!(image.kind, Kind::Ground(_)));
         let description = Arc::new(choose_machine(
             self.machine.take(),
             self.image.as_ref().or(system_tape.as_ref()),
         )?);
-        if (self.tape.is_some() || self.boot_tape) && !description.has_cassette() {
-            return Err(Error::at(
-                &description.name,
-                "this machine has no cassette; the ground machines do",
-            ));
+        if self.tape.is_some() || self.boot_tape {
+            description.require_cassette()?;
         }
         let is_on_tape = system_tape.is_some();
         let image = match self.image.take().or(system_tape) {
@@ -135,8 +133,7 @@ fn system_part<'a>(image: &'a Image, machine: &Description, at: u16) -> Result<&
     let bytes = image.fitted(machine.ram_top() - usize::from(at))?;
     let end = image.constant("$LL").and_then(|end| end.checked_sub(at));
     let parts = end.and_then(|end| bytes.split_at_checked(end.into()));
-    let only_padding = |(_, rest): &(_, &[u8])| rest.iter().all(|byte| Some(byte) == rest.last());
-    Ok(parts.filter(only_padding).map_or(bytes, |parts| parts.0))
+    Ok(parts.filter(|(_, rest)| is_padding(rest)).map_or(bytes, |parts| parts.0))
 }
 
 fn uplinked_part<'a>(image: &'a Image, machine: &Description) -> Result<&'a [u8]> {
@@ -160,13 +157,11 @@ fn preloaded_parts<'a>(
     else {
         return Ok(vec![(at, image.fitted(machine.ram_top() - start)?)]);
     };
-    let bytes = image.fitted(crate::ips::memory::SIZE - start)?;
+    let bytes = image.fitted(memory::SIZE - start)?;
     let (below, above) = bytes.split_at(bytes.len().min(rom.start - start));
     let (hidden, above) = above.split_at(above.len().min(rom.len()));
-    let here = bytes.get(usize::from(machine.ips.here)..).and_then(|cell| cell.first_chunk());
-    if !hidden.is_empty()
-        && here.is_some_and(|&cell| usize::from(u16::from_le_bytes(cell)) > rom.start)
-    {
+    let here = memory::cell_in(bytes, machine.ips.here.into());
+    if !hidden.is_empty() && here.is_some_and(|here| usize::from(here) > rom.start) {
         return Err(Error::at(
             &image.name,
             format!("its dictionary reaches into the primitives' ROM at #{:04X}", rom.start),

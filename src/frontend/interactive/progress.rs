@@ -41,8 +41,7 @@ impl Progress {
         let (mark, patience) = if !session.has_booted() {
             (arriving, PATIENCE_WITH_A_BOOT)
         } else if machine.is_compiling_input() && session.dialect().is_some() {
-            let read_pointer = machine.memory().cell(machine.description().ips.read_pointer);
-            (Mark::Compiling { read_pointer }, PATIENCE_WITH_A_WORD)
+            (Mark::Compiling { read_pointer: machine.read_pointer() }, PATIENCE_WITH_A_WORD)
         } else if session.station().is_some() {
             (arriving, PATIENCE_WITH_AN_ANSWER)
         } else {
@@ -68,6 +67,5 @@ impl Progress {
 }
 
 pub fn tape_moves(session: &Session) -> bool {
-    let cassette = &session.machine().devices().cassette;
-    cassette.is_playing() || cassette.is_recording()
+    session.machine().devices().cassette.is_moving()
 }

@@ -106,9 +106,7 @@ impl<'a> Runner<'a> {
 
     /// Switches the machine off and on. The guest's open files are closed first.
     pub fn reset(&mut self) {
-        let files = &mut self.session.machine_mut().devices_mut().files;
-        files.flush_all();
-        let notices = std::mem::take(&mut files.notices);
+        let notices = self.session.close_files();
         self.session.clone_from(&self.fresh);
         self.session.machine_mut().devices_mut().files.notices = notices;
         self.switch_on();

@@ -93,6 +93,6 @@ impl Typist {
 
 /// IPS would not read what is typed further back than its read pointer.
 fn cursor_is_at_start(session: &Session) -> bool {
-    let (memory, ips) = (session.machine().memory(), &session.machine().description().ips);
-    memory.byte(memory.cell(ips.read_pointer)) & INVERSE != 0
+    let machine = session.machine();
+    machine.memory().byte(machine.read_pointer()) & INVERSE != 0
 }

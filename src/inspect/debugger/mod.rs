@@ -100,11 +100,11 @@ impl Debugger {
     /// Runs forwards, and says why it stopped unless that was the goal.
     fn run(&mut self, mut goal: Goal, mut profile: Option<&mut Profile>) -> Vec<String> {
         let machine = self.session.machine();
-        let after = |seconds: f64| machine.now().after((seconds * machine.hertz() as f64) as u64);
-        let (deadline, end) = (
-            after(self.limit),
-            if let Goal::Seconds(seconds) = goal { after(seconds) } else { Cycles::NEVER },
-        );
+        let deadline = machine.time_after(self.limit);
+        let end = match goal {
+            Goal::Seconds(seconds) => machine.time_after(seconds),
+            _ => Cycles::NEVER,
+        };
         let in_whole_frames = self.stops.is_empty()
             && profile.is_none()
             && matches!(goal, Goal::Seconds(_) | Goal::Ready);
