@@ -10,17 +10,7 @@ use bare::GROUND_MACHINES;
 use measure::{Sample, median};
 use workload::{WORKLOADS, Workload};
 
-const MACHINES: [&str; 9] = [
-    "m9097",
-    "m9097-8080",
-    "m9097-z80",
-    "ihu-ao40",
-    "ihu-ao10",
-    "ground-1802",
-    "ground-8080",
-    "ground-z80",
-    "ground-6502",
-];
+const MACHINES: [&str; 9] = include!("../../tests/data/machines.rs");
 const SAMPLES: usize = 5;
 /// The two sides of a ratio take turns, so that a change of load meets both.
 const PAIRS: usize = 15;

@@ -4,17 +4,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 pub const IPSEMU: &str = env!("CARGO_BIN_EXE_ipsemu");
-pub const MACHINES: [&str; 9] = [
-    "m9097",
-    "m9097-8080",
-    "m9097-z80",
-    "ihu-ao40",
-    "ihu-ao10",
-    "ground-1802",
-    "ground-8080",
-    "ground-z80",
-    "ground-6502",
-];
+pub const MACHINES: [&str; 9] = include!("../data/machines.rs");
 /// Only a test that fails waits this long.
 const DEADLINE: Duration = Duration::from_secs(90);
 
