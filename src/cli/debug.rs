@@ -1,9 +1,11 @@
 //! `ipsemu debug`
 
-use super::launch::{Input, Start};
+use super::launch::Input;
+use super::start::{SortedFiles, Start};
 use crate::error::{Error, Result};
 use crate::frontend::interruption::Interruption;
-use crate::frontend::{output, outside};
+use crate::frontend::output;
+use crate::frontend::outside::{Destinations, Outside};
 use crate::inspect::debugger::{Debugger, is_quit};
 use crate::media::file;
 use crate::media::source::Source;
@@ -48,11 +50,9 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    fn names(&self) -> Result<Vec<String>> {
-        let mut sources =
-            self.names.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
-        sources.extend(self.start.image.iter().filter_map(|path| Source::read(path).ok()));
-        Ok(sources.iter().flat_map(Source::loose_words).collect())
+    fn names(&self, files: &SortedFiles) -> Result<Vec<String>> {
+        let named = self.names.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
+        Ok(named.iter().chain(files.system_sources()).flat_map(Source::loose_words).collect())
     }
 
     /// The commands and where they come from, unless a person is to type them.
@@ -73,27 +73,31 @@ fn print(lines: Vec<String>) -> Result<()> {
     lines.into_iter().try_for_each(output::print_line)
 }
 
-pub fn run(mut arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
-    let sources = [arguments.start.sort_files()?, arguments.input.sources(matches)?].concat();
-    let script = arguments.script()?;
-    let mut session = arguments.start.session(&arguments.input)?;
-    if !arguments.from_reset && arguments.start.load_state.is_none() {
+pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
+    let files = arguments.start.sort_files()?;
+    let sources = [files.programs.clone(), arguments.input.sources(matches)?].concat();
+    let (script, names) = (arguments.script()?, arguments.names(&files)?);
+    let needs_boot = !arguments.from_reset && !files.has_snapshot();
+    let (mut session, flash) = arguments.start.session(files, &arguments.input)?;
+    if needs_boot {
         print(Debugger::boot(&mut session, arguments.limit))?;
     }
     arguments.input.queue(&mut session, &sources)?;
-    let mut interruption = Interruption::watch()?;
+    let mut outside = Outside::open(Destinations::default(), flash, &session)?;
+    let interruption = &mut outside.interruption;
     let mut debugger =
-        Debugger::new(session, arguments.names()?, arguments.limit, interruption.is_asked.clone());
+        Debugger::new(session, names, arguments.limit, interruption.is_asked.clone());
     let result = match script {
-        Some((name, text)) => follow(&mut debugger, &name, &text, &interruption),
+        Some((name, text)) => follow(&mut debugger, &name, &text, interruption),
         None => {
             interruption.never_force_exit();
             converse(&mut debugger).map(|()| 0)
         }
     };
-    let closed = outside::close_guest_files(debugger.session().machine_mut());
-    let kept = arguments.start.fittings.keep_flash(debugger.session());
-    result.and_then(|status| closed.and(kept).map(|()| status))
+    match (result, outside.finish(debugger.session(), &[])) {
+        (Err(mistake), Err(loss)) => Err(Error::new(format!("{mistake}\nipsemu: {loss}"))),
+        (result, finished) => finished.and(result),
+    }
 }
 
 /// A script stops at its first mistake. Lines that start with `#` are comments.

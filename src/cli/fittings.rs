@@ -2,14 +2,11 @@
 
 use crate::description::{self, Description};
 use crate::error::{Error, Result};
+use crate::frontend::flash_file::FlashFile;
 use crate::frontend::scene_file;
-use crate::media::file;
-use crate::operator::Session;
+use crate::machine::Machine;
 use clap::Args;
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock};
-
-const FLASH: file::Limit = file::Limit { kind: "a flash file", bytes: 1 << 20, ..file::ANYTHING };
 
 #[derive(Args)]
 pub struct Fittings {
@@ -22,8 +19,6 @@ pub struct Fittings {
     /// What IHU-2's camera sees: a PNG, or 512 x 512 bytes of grey [default: a test card]
     #[arg(long, value_name = "FILE")]
     camera: Option<PathBuf>,
-    #[arg(skip)]
-    flash_at_start: OnceLock<Arc<Vec<u8>>>,
 }
 
 fn require(machine: &Description, role: &str) -> Result<()> {
@@ -37,38 +32,14 @@ fn require(machine: &Description, role: &str) -> Result<()> {
 }
 
 impl Fittings {
-    /// Empty if there is no file yet.
-    pub fn flash_contents(&self) -> Result<Vec<u8>> {
-        let existing = self.flash.as_deref().filter(|path| path.exists());
-        existing.map_or(Ok(Vec::new()), |path| file::open_to_update(path)?.read_whole(FLASH))
-    }
-
-    pub fn fit(&self, session: &mut Session) -> Result<()> {
-        let machine = session.machine_mut();
+    pub fn fit(&self, machine: &mut Machine, flash: Option<&mut FlashFile>) -> Result<()> {
         if let Some(path) = &self.camera {
             require(machine.description(), "camera")?;
             machine.peripherals_mut().scene = scene_file::read(path)?;
         }
-        if let Some(path) = &self.flash {
+        flash.map_or(Ok(()), |file| {
             require(machine.description(), "flash")?;
-            file::claim(path, false)?;
-            let (kept, flash) = (self.flash_contents()?, &mut machine.peripherals_mut().flash);
-            let (size, room) = (kept.len(), flash.len());
-            let too_long = format!("{size} bytes do not fit into {room} bytes of flash");
-            let start = Arc::make_mut(flash).get_mut(..size);
-            start.ok_or(Error::at(path.display(), too_long))?.copy_from_slice(&kept);
-            self.flash_at_start.get_or_init(|| flash.clone());
-        }
-        Ok(())
-    }
-
-    pub fn keep_flash(&self, session: &Session) -> Result<()> {
-        let flash = &session.machine().peripherals().flash;
-        match &self.flash {
-            Some(path) if !path.exists() || self.flash_at_start.get() != Some(flash) => {
-                file::write(path, flash)
-            }
-            _ => Ok(()),
-        }
+            file.fit(machine)
+        })
     }
 }

@@ -7,8 +7,8 @@ use crate::image::{Dialect, Image, Kind};
 use crate::media::audio::{self, Sound};
 use crate::media::block::BLOCK_LEN;
 use crate::media::file::{self, Format, Opened, Zip};
+use crate::media::ron_file::RonFile;
 use crate::media::source::Source;
-use crate::media::text;
 use crate::operator::machines_for;
 use crate::peripherals::files::Folder;
 use crate::snapshot;
@@ -52,7 +52,7 @@ fn describe(path: &Path) -> Result<Facts> {
         _ if format == Format::Description
             || format == Format::Plain && file::has_extension(path, "ron") =>
         {
-            let machine = description::parse(&name, &text::decode(&bytes))?;
+            let machine = description::parse(&RonFile::from_bytes(&name, &bytes))?;
             vec![
                 ("kind", format!("a description of the machine {}", machine.name)),
                 ("run", "ipsemu run -m FILE".into()),

@@ -9,6 +9,7 @@ mod launch;
 mod machines;
 mod manual;
 mod run;
+mod start;
 mod tape;
 mod telemetry;
 mod words;

@@ -1,6 +1,7 @@
 //! `ipsemu run`
 
-use super::launch::{Input, Limits, Start};
+use super::launch::{Input, Limits};
+use super::start::Start;
 use crate::error::Result;
 use crate::frontend::choice::{self, Ui};
 use crate::frontend::headless;
@@ -95,8 +96,7 @@ impl Arguments {
         let report = headless::run(&mut session, &mut outside, self.limits.span(), speed);
         let interrupted = outside.is_interrupted();
         let display = report.as_ref().map_or(&[][..], |report| &report.display);
-        let finished =
-            outside.finish(&mut session, display).and(self.start.fittings.keep_flash(&session));
+        let finished = outside.finish(&mut session, display);
         let report = report?;
         if interrupted {
             return finished.map(|()| super::INTERRUPTED);
@@ -111,12 +111,13 @@ impl Arguments {
         mut session: Session,
         mut outside: Outside,
         calibration: Calibration,
+        resumed: bool,
     ) -> Result<u8> {
         let options = Options {
             speed: self.speed.map_or(Some(1.0), |speed| speed.0),
             authentic: self.authentic,
             capitals: self.caps,
-            resumed: self.start.load_state.is_some(),
+            resumed,
         };
         // Even a bug of ours must not cost the user's work.
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
@@ -125,8 +126,7 @@ impl Arguments {
         // Warnings need the terminal back.
         drop(frontend);
         let display = report::display(&session, session.guest());
-        let finished =
-            outside.finish(&mut session, &display).and(self.start.fittings.keep_flash(&session));
+        let finished = outside.finish(&mut session, &display);
         let exit = outcome.unwrap_or_else(|bug| panic::resume_unwind(bug));
         Ok(match finished.and(exit)? {
             Departure::Quit => 0,
@@ -135,18 +135,22 @@ impl Arguments {
     }
 }
 
-pub fn run(mut arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
-    let sources = [arguments.start.sort_files()?, arguments.input.sources(matches)?].concat();
-    let mut session = arguments.start.session(&arguments.input)?;
+pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
+    let files = arguments.start.sort_files()?;
+    let sources = [files.programs.clone(), arguments.input.sources(matches)?].concat();
+    let resumed = files.has_snapshot();
+    let (mut session, flash) = arguments.start.session(files, &arguments.input)?;
     arguments.input.queue(&mut session, &sources)?;
     let calibration = Calibration::find(arguments.calibration.as_deref())?;
     session.machine_mut().set_idle_skipping(!arguments.no_idle_skip);
     let port = arguments.open_port(&session)?;
-    let mut outside = Outside::open(arguments.destinations.clone(), &session)?;
+    let mut outside = Outside::open(arguments.destinations.clone(), flash, &session)?;
     port.into_iter().for_each(|port| outside.connect(port, &mut session));
     let is_headless = arguments.headless || arguments.json;
     match choice::open(is_headless.then_some(Ui::Headless).or(arguments.ui))? {
-        Some(frontend) => arguments.run_interactive(frontend, session, outside, calibration),
+        Some(frontend) => {
+            arguments.run_interactive(frontend, session, outside, calibration, resumed)
+        }
         None => arguments.run_headless(session, outside),
     }
 }

@@ -5,6 +5,7 @@ use super::reading;
 use crate::embedded;
 use crate::error::{Error, Result};
 use crate::media::file;
+use crate::media::ron_file::RonFile;
 use std::path::Path;
 
 pub fn profile_names() -> Vec<&'static str> {
@@ -16,7 +17,7 @@ pub fn profile_names() -> Vec<&'static str> {
 
 fn profile(name: &str) -> Option<Result<Description>> {
     let name = embedded::machine_names().find(|known| known.eq_ignore_ascii_case(name))?;
-    Some(reading::parse(name, embedded::machine_file(&format!("{name}.ron"))?))
+    Some(reading::parse(&RonFile::new(name, embedded::machine_file(&format!("{name}.ron"))?)))
 }
 
 pub fn builtin(name: &str) -> Option<Description> {
@@ -32,7 +33,7 @@ pub fn find(name_or_path: &str) -> Result<Description> {
     let path = Path::new(name_or_path);
     profile(name_or_path).unwrap_or_else(|| {
         if path.exists() || file::has_extension(path, "ron") {
-            return reading::read(path);
+            return reading::read(file::open(path)?);
         }
         let names = profile_names().join(", ");
         Err(Error::at(name_or_path, format!("no such machine or file; the machines are {names}")))

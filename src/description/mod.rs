@@ -9,7 +9,7 @@ mod validate;
 
 pub use builtin::{builtin, builtins, find, profile_names};
 pub use model::Description;
-pub use reading::parse;
+pub use reading::{parse, read};
 pub use stored::Boot;
 
 #[cfg(test)]

@@ -5,8 +5,9 @@ use super::stored::StoredDescription;
 use super::validate::{self, Part};
 use crate::board::{MemoryMap, RomContents, Usage};
 use crate::error::{Error, Result};
+use crate::media::ron_file::RonFile;
 use crate::media::{file, records, text};
-use crate::{notation, system};
+use crate::system;
 use ron::value::RawValue;
 use serde::Deserialize;
 use std::path::Path;
@@ -15,26 +16,22 @@ use std::sync::Arc;
 const FORMAT: u32 = 1;
 
 /// A machine file, whose ROMs' files must be there too.
-pub fn read(path: &Path) -> Result<Description> {
-    let text = text::decode(&file::read(path, file::DESCRIPTION)?);
-    let machine = parse(&path.display().to_string(), &text)?;
+pub fn read(file: file::Opened) -> Result<Description> {
+    let machine = parse(&RonFile::read(file, file::DESCRIPTION)?)?;
     machine.rom_files()?;
     Ok(machine)
 }
 
-/// ROMs' files are named from the folder of `origin`, and are not looked at yet.
-pub fn parse(origin: &str, text: &str) -> Result<Description> {
-    if text.trim().is_empty() {
-        return Err(Error::at(origin, "the file is empty"));
-    }
+/// ROMs' files are named from the file's folder, and are not looked at yet.
+pub fn parse(file: &RonFile) -> Result<Description> {
     system::systems()?;
-    let parsed = notation::parse::<StoredDescription>(origin, text);
+    let parsed = file.parse::<StoredDescription>();
     // A later format may not parse at all, and its version is the better explanation.
     let format = parsed.as_ref().map(|found| found.format).ok();
-    let format = format.or_else(|| Some(notation::parse::<Version>(origin, text).ok()?.format));
+    let format = format.or_else(|| Some(file.parse::<Version>().ok()?.format));
     if let Some(format) = format.filter(|&format| format != FORMAT) {
         let cause = format!("this is format {format}, and this release reads format {FORMAT}");
-        return Err(Error::at(place(origin, text, Part::Format), cause));
+        return Err(Error::at(place(file, Part::Format), cause));
     }
     let StoredDescription {
         format: _,
@@ -48,7 +45,7 @@ pub fn parse(origin: &str, text: &str) -> Result<Description> {
         system,
         ips,
     } = parsed?;
-    let folder = Path::new(origin).parent().unwrap_or(Path::new(""));
+    let folder = Path::new(&file.origin).parent().unwrap_or(Path::new(""));
     let regions = memory.into_iter().map(|region| region.located(folder)).collect();
     let machine = Description {
         name,
@@ -62,11 +59,10 @@ pub fn parse(origin: &str, text: &str) -> Result<Description> {
         boot,
         preferred_system: system,
         ips,
-        text: text.to_owned(),
-        origin: origin.to_owned(),
+        text: file.text.clone(),
+        origin: file.origin.clone(),
     };
-    validate::check(&machine)
-        .map_err(|(part, cause)| Error::at(place(origin, text, part), cause))?;
+    validate::check(&machine).map_err(|(part, cause)| Error::at(place(file, part), cause))?;
     Ok(machine)
 }
 
@@ -92,8 +88,10 @@ impl Description {
     /// The start and the bytes of each ROM that comes from a file.
     pub fn rom_files(&self) -> Result<Vec<(u32, Vec<u8>)>> {
         let read = |(index, path): (usize, &Path)| {
-            let refuse =
-                |cause| Error::at(place(&self.origin, &self.text, Part::Region(index)), cause);
+            let refuse = |cause| {
+                let file = RonFile::new(&self.origin, &self.text);
+                Error::at(place(&file, Part::Region(index)), cause)
+            };
             let (rom, bytes) = (&self.memory.regions[index], rom_bytes(path).map_err(refuse)?);
             let cause = match bytes.len() {
                 0 => "the file is empty".to_owned(),
@@ -129,21 +127,15 @@ struct Slices<'a> {
     ips: Option<&'a RawValue>,
 }
 
-fn place(origin: &str, text: &str, part: Part) -> String {
-    let line = || {
-        let slices: Slices = notation::parse(origin, text).ok()?;
-        let slice = match part {
-            Part::Format => slices.format,
-            Part::Name => slices.name,
-            Part::Cpu => slices.cpu,
-            Part::Region(index) => slices.memory.get(index)?,
-            Part::Device(index) => slices.devices.get(index)?,
-            Part::Wait(index) => slices.wait_states.get(index)?,
-            Part::Boot => slices.boot,
-            Part::System => slices.system.or(slices.ips).unwrap_or(slices.boot),
-        };
-        let offset = slice.trim().get_ron().as_ptr().addr().checked_sub(text.as_ptr().addr())?;
-        Some(text.get(..offset)?.matches('\n').count() + 1)
-    };
-    line().map_or(origin.to_owned(), |line| format!("{origin}:{line}"))
+fn place(file: &RonFile, part: Part) -> String {
+    file.place(file.parse().ok().and_then(|slices: Slices| match part {
+        Part::Format => Some(slices.format),
+        Part::Name => Some(slices.name),
+        Part::Cpu => Some(slices.cpu),
+        Part::Region(index) => slices.memory.get(index).copied(),
+        Part::Device(index) => slices.devices.get(index).copied(),
+        Part::Wait(index) => slices.wait_states.get(index).copied(),
+        Part::Boot => Some(slices.boot),
+        Part::System => slices.system.or(slices.ips).or(Some(slices.boot)),
+    }))
 }

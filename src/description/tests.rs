@@ -1,4 +1,5 @@
 use super::*;
+use crate::media::ron_file::RonFile;
 
 #[test]
 fn the_profiles_are_valid_and_named_after_their_files() {
@@ -29,7 +30,7 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
     for (profile, right, wrong, cause) in mistakes {
         let text = builtin(profile).unwrap().text;
         let line = text.lines().position(|line| line.contains(right)).unwrap() + 1;
-        let error = parse("my.ron", &text.replacen(right, wrong, 1)).err().unwrap();
+        let error = parse(&RonFile::new("my.ron", &text.replacen(right, wrong, 1))).err().unwrap();
         let message = error.to_string();
         assert!(message.starts_with(&format!("my.ron:{line}:")), "{wrong}: {message}");
         assert!(message.contains(cause), "{wrong}: {message}");
@@ -40,6 +41,6 @@ fn a_mistake_is_refused_with_its_line_and_cause() {
 fn deep_nesting_is_refused() {
     for opening in ["[", "(", "Some("] {
         let text = format!("Machine(format: 1, extra: {})", opening.repeat(100_000));
-        assert!(parse("deep.ron", &text).is_err());
+        assert!(parse(&RonFile::new("deep.ron", &text)).is_err());
     }
 }

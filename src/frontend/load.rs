@@ -11,7 +11,7 @@ use crate::operator::Tape;
 use crate::peripherals::files::Folder;
 use crate::scenario::Replay;
 use crate::telemetry::Log;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 const LARGEST_SYSTEM: u64 = 1 << 20;
 const MOST_SEARCHED_IN_A_ZIP: u64 = 16 << 20;
@@ -25,10 +25,11 @@ pub fn folder_of(source: &Path) -> Folder {
     Folder::open(&Path::new(".").join(source.parent().unwrap_or(Path::new("")))).unwrap_or_default()
 }
 
-pub fn tape(path: &Path, warn: impl FnMut(String)) -> Result<Tape> {
-    let (blocks, warnings) = tape::read(file::open(path)?)?;
+pub fn tape(file: Opened, warn: impl FnMut(String)) -> Result<Tape> {
+    let name = file.name.clone();
+    let (blocks, warnings) = tape::read(file)?;
     warnings.into_iter().for_each(warn);
-    Ok(Tape { name: path.display().to_string(), blocks })
+    Ok(Tape { name, blocks })
 }
 
 /// IPS-X source has definitions in lower case, or switches to a target.
@@ -46,11 +47,10 @@ pub fn refuse_wide_source(source: &Source) -> Result<()> {
 
 /// What a file has turned out to be.
 pub enum Recognised {
-    Sound(Opened),
     Image(Image),
     Source(Source),
-    /// With its name and bytes.
-    Other(Format, String, Vec<u8>),
+    /// Its format says what it is, and only its head has been read.
+    Other(Opened),
 }
 
 /// A zip file stands for its one file, or for its one IPS image.
@@ -81,12 +81,11 @@ pub fn open(path: &Path) -> Result<Opened> {
 pub fn recognise(file: Opened) -> Result<Recognised> {
     let (name, format) = (file.name.clone(), file.format);
     match format {
-        Format::Sound(_) => Ok(Recognised::Sound(file)),
         Format::Plain | Format::Records => of_bytes(&name, &file.read_whole(file::IMAGE)?),
         Format::Alien(_) | Format::Picture(_) | Format::Zip => {
             Err(Error::at(name, format.advice()))
         }
-        _ => Ok(Recognised::Other(format, name, file.read_whole(file::ANYTHING)?)),
+        _ => Ok(Recognised::Other(file)),
     }
 }
 
@@ -116,18 +115,17 @@ fn system_source(source: Source) -> Result<Source> {
 
 /// An image as it stands, or compiled from IPS-X source.
 pub fn image(path: &Path) -> Result<Image> {
-    image_with(path, &[])
+    system(path, vec![recognise(open(path)?)?])
 }
 
-/// The same, with further IPS-X sources compiled after the first.
-pub fn image_with(first: &Path, later: &[PathBuf]) -> Result<Image> {
-    let mut sources = Vec::new();
-    for path in [first].into_iter().chain(later.iter().map(PathBuf::as_path)) {
-        match recognise(open(path)?)? {
-            Recognised::Sound(file) => return Err(Error::at(file.name, file.format.advice())),
-            Recognised::Other(format, name, _) => return Err(Error::at(name, format.advice())),
+/// One image, or IPS-X sources to be compiled in order, of which `first` is the path.
+pub fn system(first: &Path, parts: Vec<Recognised>) -> Result<Image> {
+    let (mut sources, is_alone) = (Vec::new(), parts.len() == 1);
+    for part in parts {
+        match part {
+            Recognised::Other(file) => return Err(Error::at(file.name, file.format.advice())),
             Recognised::Source(source) => sources.push(system_source(source)?),
-            Recognised::Image(image) if later.is_empty() => return Ok(image),
+            Recognised::Image(image) if is_alone => return Ok(image),
             Recognised::Image(image) => {
                 let cause = "this is an image, and only IPS-X sources can be joined; \
                     enter an IPS program with -f";

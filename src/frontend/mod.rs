@@ -1,6 +1,7 @@
 //! The ways in which a user meets a session: headless, in a terminal, or in a window.
 
 pub mod choice;
+pub mod flash_file;
 mod grid;
 pub mod headless;
 pub mod interactive;

@@ -1,6 +1,7 @@
 //! The one owner of all that a run writes. It refuses a clash before the run starts, writes whatever
 //! can be written however the run ends, and makes every loss an error.
 
+use super::flash_file::FlashFile;
 use super::interruption::Interruption;
 use super::output;
 use super::output_log::OutputLog;
@@ -45,6 +46,7 @@ pub struct Outside {
     downlink: Option<Recording>,
     outputs: Option<OutputLog>,
     animation: Option<Animation>,
+    flash: Option<FlashFile>,
     serial: Option<HostPort>,
     pub interruption: Interruption,
     losses: Vec<Error>,
@@ -72,7 +74,11 @@ fn feed<T>(
 
 impl Outside {
     /// To be called once all the inputs have been opened.
-    pub fn open(destinations: Destinations, session: &Session) -> Result<Self> {
+    pub fn open(
+        destinations: Destinations,
+        flash: Option<FlashFile>,
+        session: &Session,
+    ) -> Result<Self> {
         let Destinations { tape_out, downlink, outputs, screenshot, animation, save_state } =
             &destinations;
         let machine = session.machine().description();
@@ -85,6 +91,7 @@ impl Outside {
         let others = [tape_out, downlink, outputs, screenshot, animation].into_iter().flatten();
         others.into_iter().try_for_each(|path| file::claim(path, false))?;
         save_state.iter().try_for_each(|path| file::claim(path, true))?;
+        flash.iter().try_for_each(FlashFile::claim)?;
         let record = |path: &Option<PathBuf>, signal, earlier: &[u8]| {
             let create = |path| {
                 Recording::create(path, signal).and_then(|mut new| new.push(earlier).map(|()| new))
@@ -103,6 +110,7 @@ impl Outside {
             animation: animation.as_ref().map(|_| Animation::default()),
             interruption: Interruption::watch()?,
             destinations,
+            flash,
             ..Self::default()
         })
     }
@@ -110,6 +118,11 @@ impl Outside {
     pub fn connect(&mut self, port: HostPort, session: &mut Session) {
         session.machine_mut().peripherals_mut().serial.is_connected = true;
         self.serial = Some(port);
+    }
+
+    /// `new` is about to be switched on in the place of `old`.
+    pub fn hand_over(&mut self, old: &Session, new: &mut Session) {
+        self.flash.iter_mut().for_each(|file| file.hand_over(old.machine(), new.machine_mut()));
     }
 
     pub fn has_port(&self) -> bool {
@@ -156,6 +169,7 @@ impl Outside {
     /// `display` is what the screenshot shows. The error has a line for each loss.
     pub fn finish(mut self, session: &mut Session, display: &[u8]) -> Result<()> {
         let mut results = vec![close_guest_files(session.machine_mut())];
+        results.extend(self.flash.map(|file| file.finish(session.machine())));
         let line = &mut session.machine_mut().peripherals_mut().serial;
         self.serial.and_then(|port| port.close(line)).into_iter().for_each(output::warn);
         results.extend(self.outputs.map(|mut log| {

@@ -5,7 +5,6 @@ use crate::error::{Error, Result};
 use crate::notation;
 use ron::value::RawValue;
 use serde::Deserialize;
-use std::path::Path;
 
 pub struct RonFile {
     pub origin: String,
@@ -27,12 +26,16 @@ impl RonFile {
         }
     }
 
-    pub fn read(path: &Path, limit: file::Limit) -> Result<Self> {
-        let bytes = file::read(path, limit)?;
-        let text = text::decode(&bytes).replace(text::NO_BREAK_SPACE, " ");
+    pub fn from_bytes(origin: &str, bytes: &[u8]) -> Self {
+        let text = text::decode(bytes).replace(text::NO_BREAK_SPACE, " ");
         // Any UTF-16 with ASCII in it has zero bytes.
-        let has_guessed_encoding = str::from_utf8(&bytes).is_err() && !bytes.contains(&0);
-        Ok(Self { has_guessed_encoding, ..Self::new(&path.display().to_string(), &text) })
+        let has_guessed_encoding = str::from_utf8(bytes).is_err() && !bytes.contains(&0);
+        Self { has_guessed_encoding, ..Self::new(origin, &text) }
+    }
+
+    pub fn read(file: file::Opened, limit: file::Limit) -> Result<Self> {
+        let origin = file.name.clone();
+        Ok(Self::from_bytes(&origin, &file.read_whole(limit)?))
     }
 
     pub fn parse<'a, T: Deserialize<'a>>(&'a self) -> Result<T> {

@@ -9,7 +9,6 @@ use ron::value::RawValue;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::num::NonZeroU64;
-use std::path::Path;
 
 const LIMIT: file::Limit = file::Limit {
     kind: "a scenario",
@@ -99,8 +98,8 @@ struct Places<'a> {
     timeline: Vec<&'a RawValue>,
 }
 
-pub fn read(path: &Path) -> Result<Scenario> {
-    parse(&RonFile::read(path, LIMIT)?)
+pub fn read(file: file::Opened) -> Result<Scenario> {
+    parse(&RonFile::read(file, LIMIT)?)
 }
 
 pub fn parse(file: &RonFile) -> Result<Scenario> {

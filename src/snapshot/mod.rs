@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::guest::Guest;
 use crate::machine::Machine;
 use crate::media::file::{self, SNAPSHOT_MAGIC};
+use crate::media::ron_file::RonFile;
 use crate::operator::{Session, StoredOperator};
 use crate::peripherals::files::Folder;
 use crc::{CRC_32_ISO_HDLC, Crc};
@@ -26,6 +27,11 @@ struct StoredSession<M> {
     system: Option<String>,
     machine: M,
     operator: StoredOperator,
+}
+
+pub fn read(file: file::Opened, folder: Folder) -> Result<Session> {
+    let name = file.name.clone();
+    decode(&name, &file.read_whole(file::SNAPSHOT)?, folder)
 }
 
 pub fn encode(session: &Session) -> Result<Vec<u8>> {
@@ -77,7 +83,8 @@ pub fn decode(name: &str, bytes: &[u8], folder: Folder) -> Result<Session> {
 }
 
 fn resume(version: u32, stored: StoredSession<Value>) -> Result<Session> {
-    let description = Arc::new(description::parse("its description", &stored.description)?);
+    let description = RonFile::new("its description", &stored.description);
+    let description = Arc::new(description::parse(&description)?);
     let machine = match version {
         1 => format1::machine(stored.machine, &description),
         _ => serde_json::from_value(stored.machine),

@@ -151,7 +151,10 @@ impl Calibration {
 
     /// The file at `path`, or else AO-10's.
     pub fn find(path: Option<&Path>) -> Result<Self> {
-        path.map_or_else(|| Ok(Self::default()), |path| Self::parse(&RonFile::read(path, LIMIT)?))
+        path.map_or_else(
+            || Ok(Self::default()),
+            |path| Self::parse(&RonFile::read(file::open(path)?, LIMIT)?),
+        )
     }
 
     pub fn parse(file: &RonFile) -> Result<Self> {

@@ -4,7 +4,7 @@ use crate::description;
 use crate::error::{Error, Result};
 use crate::frontend::load::{self, Recognised};
 use crate::image::Dialect;
-use crate::media::file::Format;
+use crate::media::file::{Format, Opened};
 use crate::media::source::Source;
 use crate::operator::{Session, Setup, Tape, machines_for};
 use crate::snapshot;
@@ -25,19 +25,23 @@ pub fn open(path: &Path, current: &Session) -> Result<Dropped> {
     let folder = current.machine().peripherals().files.folder.clone();
     let takes_systems = current.dialect().is_some_and(Dialect::compiles_systems);
     let (machine, image) = match load::recognise(load::open(path)?)? {
-        Recognised::Sound(_) => return open_tape(path, current),
-        Recognised::Image(image) if image.is_unknown() => return open_tape(path, current),
+        Recognised::Image(image) if image.is_unknown() => {
+            return open_tape(load::open(path)?, current);
+        }
         Recognised::Image(image) => (None, Some(image)),
         Recognised::Source(source) if takes_systems || !load::is_cross_source(&source) => {
             return Ok(Dropped::Source(source));
         }
-        Recognised::Source(_) => (None, Some(load::image(path)?)),
-        Recognised::Other(Format::Snapshot, name, bytes) => {
-            let session = Box::new(snapshot::decode(&name, &bytes, folder)?);
-            return Ok(Dropped::Machine { session, resumed: true });
-        }
-        Recognised::Other(Format::Description, ..) => (Some(description::find(&name)?), None),
-        Recognised::Other(format, ..) => return Err(Error::at(name, format.advice())),
+        source @ Recognised::Source(_) => (None, Some(load::system(path, vec![source])?)),
+        Recognised::Other(file) => match file.format {
+            Format::Sound(_) => return open_tape(file, current),
+            Format::Snapshot => {
+                let session = Box::new(snapshot::read(file, folder)?);
+                return Ok(Dropped::Machine { session, resumed: true });
+            }
+            Format::Description => (Some(description::read(file)?), None),
+            format => return Err(Error::at(name, format.advice())),
+        },
     };
     let running = current.machine().description();
     let stays = image.iter().flat_map(machines_for).any(|machine| machine.name == running.name);
@@ -46,14 +50,14 @@ pub fn open(path: &Path, current: &Session) -> Result<Dropped> {
     Ok(Dropped::Machine { session: Box::new(setup.start()?), resumed: false })
 }
 
-fn open_tape(path: &Path, current: &Session) -> Result<Dropped> {
+fn open_tape(file: Opened, current: &Session) -> Result<Dropped> {
     if !current.machine().description().has_cassette() {
         return Err(Error::at(
-            path.display(),
+            file.name,
             "this can only be a tape, and only the ground machines have a cassette",
         ));
     }
     let mut warnings = Vec::new();
-    let tape = load::tape(path, |text| warnings.push(text))?;
+    let tape = load::tape(file, |text| warnings.push(text))?;
     Ok(Dropped::Tape { tape, warning: (!warnings.is_empty()).then(|| warnings.join("; ")) })
 }

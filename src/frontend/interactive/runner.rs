@@ -132,7 +132,9 @@ impl<'a> Runner<'a> {
 
     /// Switches the machine off and on, which can be undone.
     pub fn reset(&mut self) {
-        let old = self.exchange(self.fresh.clone());
+        let mut new = self.fresh.clone();
+        self.outside.hand_over(self.session, &mut new);
+        let old = self.exchange(new);
         if old.is_ready() && old.fault().is_none() {
             self.recovery.remember(old, None);
         }

@@ -1,0 +1,191 @@
+//! The options that say what to switch on or resume, and the session that they make.
+
+use super::fittings::Fittings;
+use super::launch::Input;
+use crate::description::{self, Description};
+use crate::error::{Error, Result};
+use crate::frontend::flash_file::FlashFile;
+use crate::frontend::load::{self, Recognised};
+use crate::frontend::output;
+use crate::image::{Image, Kind};
+use crate::media::block::BLOCK_LEN;
+use crate::media::file::{self, Format, Opened};
+use crate::media::source::Source;
+use crate::operator::{Session, Setup, Tape};
+use crate::{scenario, snapshot};
+use clap::Args;
+use std::path::{Path, PathBuf};
+
+#[derive(Args)]
+pub struct Start {
+    /// An image, or IPS-X sources to compile in order [default: the built-in IPS]. A program, a
+    /// machine file, a recording, a scenario or a snapshot can stand here too
+    image: Vec<PathBuf>,
+    /// A profile's name or a RON file [default: recognised from IMAGE, else m9097]
+    #[arg(short, long, value_name = "NAME|FILE.ron")]
+    machine: Option<String>,
+    /// Play this tape: blocks, source text or sound
+    #[arg(long, value_name = "FILE")]
+    tape_in: Option<PathBuf>,
+    /// Load the system from tape, through the boot ROM or LOAD mode
+    #[arg(long)]
+    boot_tape: bool,
+    /// Boot only the Nth block of IMAGE, for files that hold one program a block
+    #[arg(long, value_name = "N", requires = "image", value_parser = clap::value_parser!(u16).range(1..))]
+    block: Option<u16>,
+    /// Let the machine's inputs change as this scenario says
+    #[arg(long, value_name = "FILE.ron")]
+    scenario: Option<PathBuf>,
+    /// Let the A/D channels and the status input follow this telemetry: blocks or sound
+    #[arg(long, value_name = "FILE")]
+    replay: Option<PathBuf>,
+    /// Resume a snapshot
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["image", "machine", "boot_tape", "english"])]
+    load_state: Option<PathBuf>,
+    #[command(flatten)]
+    fittings: Fittings,
+}
+
+/// The files among the arguments and behind the options. Each is opened once, since it may be a pipe.
+#[derive(Default)]
+pub struct SortedFiles {
+    pub programs: Vec<Source>,
+    /// An image, or a system's sources.
+    system: Vec<Recognised>,
+    first_of_system: Option<PathBuf>,
+    recording: Option<Opened>,
+    description: Option<Opened>,
+    scenario: Option<Opened>,
+    snapshot: Option<Opened>,
+}
+
+impl SortedFiles {
+    pub fn has_snapshot(&self) -> bool {
+        self.snapshot.is_some()
+    }
+
+    pub fn system_sources(&self) -> impl Iterator<Item = &Source> {
+        self.system.iter().filter_map(|part| match part {
+            Recognised::Source(source) => Some(source),
+            _ => None,
+        })
+    }
+}
+
+impl Start {
+    /// Each file among the arguments does what it would do if it were dropped on the machine.
+    pub fn sort_files(&self) -> Result<SortedFiles> {
+        let open = |option: &Option<PathBuf>| option.as_deref().map(file::open).transpose();
+        let mut files = SortedFiles {
+            recording: open(&self.tape_in)?,
+            scenario: open(&self.scenario)?,
+            snapshot: open(&self.load_state)?,
+            ..SortedFiles::default()
+        };
+        for path in &self.image {
+            let mut file = load::open(path)?;
+            // A description with a mistake at its start must be told so.
+            if file.format == Format::Plain && file::has_extension(path, "ron") {
+                file.format = Format::Description;
+            }
+            let (place, is_named) = match file.format {
+                Format::Sound(_) => (&mut files.recording, false),
+                Format::Snapshot => (&mut files.snapshot, false),
+                Format::Scenario => (&mut files.scenario, false),
+                Format::Description => (&mut files.description, self.machine.is_some()),
+                _ => {
+                    match load::recognise(file)? {
+                        Recognised::Source(source) if !load::is_cross_source(&source) => {
+                            files.programs.push(source);
+                        }
+                        part => {
+                            files.first_of_system.get_or_insert(path.clone());
+                            files.system.push(part);
+                        }
+                    }
+                    continue;
+                }
+            };
+            if place.replace(file).is_some() || is_named {
+                return Err(Error::at(path.display(), "a run takes only one file of this kind"));
+            }
+        }
+        let has_machine = self.machine.is_some() || files.description.is_some();
+        match &files.snapshot {
+            Some(file) if has_machine || !files.system.is_empty() || self.boot_tape => {
+                Err(Error::at(&file.name, "a snapshot brings its own machine and system"))
+            }
+            _ => Ok(files),
+        }
+    }
+
+    /// A machine that has just been switched on or resumed, with no input queued.
+    pub fn session(
+        &self,
+        files: SortedFiles,
+        input: &Input,
+    ) -> Result<(Session, Option<FlashFile>)> {
+        let tape = files.recording.map(|file| load::tape(file, output::warn)).transpose()?;
+        let mut flash = self.fittings.flash.as_deref().map(FlashFile::read).transpose()?;
+        let mut session = if let Some(file) = files.snapshot {
+            let mut session = snapshot::read(file, load::folder(&input.dir)?)?;
+            tape.map_or(Ok(()), |tape| session.insert_tape(tape))?;
+            input.key.into_iter().for_each(|key| session.set_key(key));
+            session
+        } else {
+            // A recording that came with no option picks a machine that can play it.
+            let is_data = |tape: &Tape| Image::new("", tape.blocks.clone()).system().is_none();
+            let needs_player =
+                self.tape_in.is_none() && files.system.is_empty() && tape.iter().any(is_data);
+            let player =
+                || needs_player.then(|| description::builtins().find(Description::has_cassette))?;
+            let named = self.machine.as_deref().map(description::find);
+            let machine = named.or(files.description.map(description::read)).transpose()?;
+            let build = |first: &Path| self.chosen_block(load::system(first, files.system)?);
+            let image = files.first_of_system.as_deref().map(build).transpose()?;
+            Setup {
+                tape,
+                boot_tape: self.boot_tape,
+                flash: flash.as_ref().map_or(Vec::new(), |file| file.contents().to_vec()),
+                from_flash: self.fittings.from_flash,
+                ..input.setup(machine.or_else(player), image)?
+            }
+            .start()?
+        };
+        self.fittings.fit(session.machine_mut(), flash.as_mut())?;
+        output::note(Some(session.guest().system()));
+        if input.key.is_some() && session.station().is_none() {
+            output::warn("--key is ignored, because this machine takes no commands by radio");
+        }
+        if let Some(path) = &self.replay {
+            session.replay(load::replay(path, output::warn)?)?;
+        }
+        if let Some(file) = files.scenario {
+            session.follow(scenario::read(file)?)?;
+        }
+        Ok((session, flash))
+    }
+
+    fn chosen_block(&self, image: Image) -> Result<Image> {
+        let count = image.bytes.len().div_ceil(BLOCK_LEN);
+        let Some(number) = self.block else {
+            if matches!(image.kind, Kind::Bare(_)) && count > 1 {
+                output::warn(format!(
+                    "{}: only the first of its {count} blocks is loaded; --block picks another",
+                    image.name
+                ));
+            }
+            return Ok(image);
+        };
+        match image.bytes.chunks(BLOCK_LEN).nth(usize::from(number) - 1) {
+            Some(block) => {
+                let kind = match image.kind {
+                    Kind::Bare(processor) => Kind::Bare(processor),
+                    _ => Kind::Bare(image.system().map_or("1802", |system| &system.processor)),
+                };
+                Ok(Image { bytes: block.to_vec(), kind, ..image })
+            }
+            None => Err(Error::at(&image.name, format!("it has only {count} blocks"))),
+        }
+    }
+}
