@@ -2,7 +2,7 @@
 
 use super::block::{self, BLOCK_LEN};
 use super::file;
-use super::source::Source;
+use super::source::{self, Source};
 use super::text;
 use super::uplink::COMMAND_LEN;
 use crate::error::{Error, Result};
@@ -52,10 +52,21 @@ fn is_sealed(bytes: &[u8]) -> bool {
 }
 
 fn of_text(name: &str, text: &str) -> Result<Vec<Vec<u8>>> {
-    let mut blocks = Vec::new();
-    for (index, line) in text.trim_end().lines().map(str::trim_end).enumerate() {
-        let plain = |c: char| if c.is_ascii_graphic() { c as u8 } else { b' ' };
-        let mut line: Vec<_> = line.chars().map(plain).collect();
+    let (mut blocks, mut in_comment) = (Vec::new(), false);
+    for (index, text) in text.trim_end().lines().map(str::trim_end).enumerate() {
+        in_comment &= index % LINES > 0;
+        let mut line = Vec::new();
+        for (c, column) in text.chars().zip(1..) {
+            in_comment = c == '(' || in_comment && c != ')';
+            line.push(match c {
+                _ if c.is_ascii_graphic() => c as u8,
+                _ if in_comment || source::is_blank(c) => b' ',
+                _ => {
+                    let place = format!("{name}:{}:{column}", index + 1);
+                    return Err(Error::at(place, source::not_ascii(c)));
+                }
+            });
+        }
         let room = if index % LINES == LINES - 1 { COMMAND_LEN % COLUMNS } else { COLUMNS };
         // A comment ends with its block anyway.
         let excess = line.get(room..).unwrap_or_default();
@@ -98,5 +109,14 @@ mod tests {
         let eighth = |end: &str| split("f", format!("{}{end:>63}", "\n".repeat(7)).as_bytes());
         assert!(eighth(")").is_ok());
         assert!(eighth("1").unwrap_err().to_string().starts_with("f:8: this line"));
+    }
+
+    #[test]
+    fn only_a_comment_may_hold_what_is_no_ascii() {
+        assert!(split("f", "1 ( ä\nö )\u{A0}2".as_bytes()).unwrap()[0][64..].starts_with(b"  ) 2"));
+        for (text, place) in [("( ä ) \u{2212}5", "f:1:7: "), ("(\n\n\n\n\n\n\n\nä", "f:9:1: ")] {
+            let error = split("f", text.as_bytes()).unwrap_err().to_string();
+            assert!(error.starts_with(place) && error.contains("only ASCII"), "{error}");
+        }
     }
 }

@@ -129,22 +129,7 @@ impl Scanner<'_> {
     }
 
     fn checked(&self, c: char) -> Result<char> {
-        if c.is_ascii_graphic() {
-            return Ok(c);
-        }
-        let code = u32::from(c);
-        let advice = match c {
-            '\u{201C}' | '\u{201D}' | '\u{201E}' | '\u{AB}' | '\u{BB}' => {
-                ", a typographic quotation mark; use \""
-            }
-            '\u{2018}' | '\u{2019}' | '\u{B4}' => ", a typographic apostrophe; use '",
-            '\u{2010}'..='\u{2014}' | '\u{2212}' => ", a dash; use -",
-            _ => "",
-        };
-        let cause = format!(
-            "IPS takes only ASCII outside a comment, and this is {c:?} (U+{code:04X}){advice}"
-        );
-        Err(self.source.error(self.place, cause))
+        if c.is_ascii_graphic() { Ok(c) } else { Err(self.source.error(self.place, not_ascii(c))) }
     }
 
     fn skip_blanks_and_comments(&mut self) -> Result<()> {
@@ -200,7 +185,21 @@ impl Scanner<'_> {
     }
 }
 
-fn is_blank(c: char) -> bool {
+/// Why `c` cannot stand in a program.
+pub fn not_ascii(c: char) -> String {
+    let code = u32::from(c);
+    let advice = match c {
+        '\u{201C}' | '\u{201D}' | '\u{201E}' | '\u{AB}' | '\u{BB}' => {
+            ", a typographic quotation mark; use \""
+        }
+        '\u{2018}' | '\u{2019}' | '\u{B4}' => ", a typographic apostrophe; use '",
+        '\u{2010}'..='\u{2014}' | '\u{2212}' => ", a dash; use -",
+        _ => "",
+    };
+    format!("IPS takes only ASCII outside a comment, and this is {c:?} (U+{code:04X}){advice}")
+}
+
+pub fn is_blank(c: char) -> bool {
     c.is_ascii_whitespace() || c == '\0' || c == NO_BREAK_SPACE
 }
 
