@@ -29,6 +29,9 @@ mod inspect;
 mod ips;
 mod lexicon;
 mod machine;
+#[cfg(test)]
+#[path = "../tests/machine_by_machine/mod.rs"]
+mod machine_by_machine;
 mod media;
 mod names;
 mod native;

@@ -4,25 +4,23 @@
 #[path = "interactive/dots.rs"]
 mod dots;
 mod interactive;
+mod machine_by_machine;
 #[path = "interactive/newcomer.rs"]
 mod newcomer;
 #[path = "interactive/pty.rs"]
 mod pty;
+#[path = "interactive/seat.rs"]
+mod seat;
 mod small_ips32;
 
 use interactive::{IPSEMU, MACHINES, Screen, eventually, long_source, resumed, signal};
+use machine_by_machine::test_on;
 use pty::Pty;
+use seat::Seat;
 use std::fs;
 use std::process::Command;
 
-const UP: &str = "\x1B[A";
-const LEFT: &str = "\x1B[D";
-const DELETE: &str = "\x1B[3~";
-const F1: &str = "\x1BOP";
-const F5: &str = "\x1B[15~";
-const F6: &str = "\x1B[17~";
-const F10: &str = "\x1B[21~";
-const CTRL_C: &str = "\x03";
+newcomer::play_at!(Pty);
 
 #[test]
 fn plain_ipsemu_computes_and_quits() {
@@ -33,11 +31,11 @@ fn plain_ipsemu_computes_and_quits() {
     pty.shows("m9097        1x      UHR ");
     let first_of_input = pty.screen().cell(9, 8).unwrap().clone();
     assert!(first_of_input.inverse(), "no cursor in\n{}", pty.text());
-    pty.send(F1);
+    pty.press("F1");
     pty.shows("THE SCREEN EDITOR");
-    pty.send(F6);
+    pty.press("F6");
     pty.shows("no cassette or beacon");
-    pty.send(F10);
+    pty.press("F10");
     assert_eq!(pty.leaves_cleanly(), 0);
 }
 
@@ -45,7 +43,7 @@ fn plain_ipsemu_computes_and_quits() {
 fn the_editing_keys_reach_the_guest() {
     for machine in ["m9097", "ground-8080"] {
         let mut pty = Pty::sit_at(&format!("-m {machine}"));
-        pty.send(&format!("12X39\x7F{LEFT}{LEFT}{DELETE}\x0E7\x1C\r"));
+        pty.press("1 2 X 3 9 BackSpace Left Left Delete ctrl+n 7 ctrl+backslash Return");
         pty.shows("\n        1273");
         pty.send("RUBBISH");
         pty.shows("RUBBISH");
@@ -79,24 +77,20 @@ fn mistakes_are_explained_and_the_run_goes_on() {
     pty.shows("\n        42");
 }
 
-#[test]
-fn a_long_paste_loses_nothing_on_any_machine() {
+test_on!(MACHINES, a_long_paste_loses_nothing);
+fn a_long_paste_loses_nothing(machine: &str) {
     let (source, result) = long_source();
-    for machine in MACHINES {
-        let mut pty = Pty::sit_at(&format!("-m {machine}"));
-        pty.paste(&source);
-        pty.shows(&result);
-    }
+    let mut pty = Pty::sit_at(&format!("-m {machine}"));
+    pty.paste(source.as_bytes());
+    pty.shows(&result);
 }
 
-#[test]
-fn a_long_paste_loses_nothing_where_the_terminal_does_not_mark_it() {
+test_on!(["m9097", "ground-z80"], a_long_paste_loses_nothing_where_the_terminal_does_not_mark_it);
+fn a_long_paste_loses_nothing_where_the_terminal_does_not_mark_it(machine: &str) {
     let (source, result) = long_source();
-    for machine in ["m9097", "ground-z80"] {
-        let mut pty = Pty::sit_at(&format!("-m {machine}"));
-        pty.send(&source.replace('\n', "\r"));
-        pty.shows(&result);
-    }
+    let mut pty = Pty::sit_at(&format!("-m {machine}"));
+    pty.send(source.replace('\n', "\r"));
+    pty.shows(&result);
 }
 
 #[test]
@@ -107,9 +101,9 @@ fn a_spacecraft_takes_commands_and_repeats_them_from_the_history() {
     pty.send("\r");
     pty.shows("\n        -2220");
     pty.shows("CRC good");
-    pty.send(&format!("{UP} +\r"));
+    pty.press("Up space + Return");
     pty.shows("\n        -4440");
-    pty.send(CTRL_C);
+    pty.press("ctrl+c");
     assert_eq!(pty.leaves_cleanly(), 130);
     let heard = fs::read(pty.file("heard.tlm")).unwrap();
     assert!(heard[heard.len() - 512..].starts_with(b"-4440"));
@@ -126,7 +120,7 @@ fn the_station_shows_decoded_telemetry_and_the_outputs() {
     pty.shows("#08 U-10V          0.00 V");
     pty.send("\x14\x14\x14");
     pty.shows("battery-set-point    -");
-    pty.send(F10);
+    pty.press("F10");
     assert_eq!(pty.leaves_cleanly(), 0);
 }
 
@@ -136,7 +130,7 @@ fn source_can_come_from_a_pipe_and_keys_from_the_terminal() {
     pty.shows("\n        42");
     pty.send("100 *\r");
     pty.shows("\n        4200");
-    pty.send(F10);
+    pty.press("F10");
     assert_eq!(pty.leaves_cleanly(), 0);
 }
 
@@ -144,7 +138,7 @@ fn source_can_come_from_a_pipe_and_keys_from_the_terminal() {
 fn a_dropped_file_is_loaded() {
     let mut pty = Pty::sit_at("");
     fs::write(pty.file("my sum.ips"), "1200\n34 +\n").unwrap();
-    pty.paste(&format!("'{}' ", pty.file("my sum.ips").display()));
+    pty.paste(format!("'{}' ", pty.file("my sum.ips").display()).as_bytes());
     pty.shows("\n        1234");
 }
 
@@ -167,7 +161,7 @@ fn a_small_terminal_is_told_so_until_it_grows() {
 
 #[test]
 fn every_way_out_restores_the_terminal_and_writes_the_files() {
-    for way_out in [F10, CTRL_C, "INT", "TERM", "HUP", "QUIT"] {
+    for way_out in ["F10", "ctrl+c", "INT", "TERM", "HUP", "QUIT"] {
         let outputs = "--save-state state --screenshot last.png --tape-out tape.ips";
         let mut pty = Pty::sit_at(&format!("-m ground-6502 {outputs}"));
         pty.send("TV0 TRANSPORT AUFNAHME 4320 1 +\r");
@@ -175,10 +169,10 @@ fn every_way_out_restores_the_terminal_and_writes_the_files() {
         eventually(|| fs::metadata(pty.file("tape.ips")).map_err(|cause| cause.to_string()));
         pty.shows("no tape");
         match way_out {
-            F10 | CTRL_C => pty.send(way_out),
+            "F10" | "ctrl+c" => pty.press(way_out),
             name => signal(name, pty.process_id()),
         }
-        assert_eq!(pty.leaves_cleanly(), if way_out == F10 { 0 } else { 130 });
+        assert_eq!(pty.leaves_cleanly(), if way_out == "F10" { 0 } else { 130 });
         assert_eq!(resumed(&pty.file("state"))["stack"][0], 4321);
         assert!(dots::read_png(&pty.file("last.png")).starts_with("4321 "));
         assert_eq!(fs::read(pty.file("tape.ips")).unwrap().len(), 512);
@@ -186,11 +180,55 @@ fn every_way_out_restores_the_terminal_and_writes_the_files() {
 }
 
 #[test]
+fn ctrl_z_and_the_stop_signal_give_the_terminal_back_until_fg() {
+    for by_key in [true, false] {
+        let job = r#"sh -c 'echo $$ >pid; exec "$0"' "$0""#;
+        let mut pty = Pty::after(&format!("set -m; {job}; echo stopped; read line; fg"));
+        pty.enter("6 7 *");
+        pty.has_stack("42");
+        match by_key {
+            true => pty.press("ctrl+z"),
+            false => {
+                signal("TSTP", fs::read_to_string(pty.file("pid")).unwrap().trim().parse().unwrap())
+            }
+        }
+        pty.shows("stopped");
+        assert!(!pty.screen().alternate_screen() && !pty.screen().hide_cursor());
+        pty.send("\r");
+        pty.has_stack("42");
+        pty.enter("1 +");
+        pty.has_stack("43");
+        pty.press("ctrl+k q");
+        assert_eq!(pty.leaves_cleanly(), 0);
+    }
+    let mut pty = Pty::sit_at("");
+    pty.press("ctrl+z");
+    pty.says("No shell could resume ipsemu here.");
+}
+
+#[test]
+fn the_flash_outlasts_a_reset_and_another_machine() {
+    let script = r#""$0" cross -m ihu2 -o - | tail -c +513 >flash; "$0" machines m9097 >other.ron
+        exec "$0" --flash flash --from-flash"#;
+    let mut pty = Pty::after(script);
+    pty.enter("#C9AD 0 #073C #0800 PUTW #40 0 #1080 PUTB 52 #FFF0 #1080 PUTB 7");
+    pty.has_stack("7");
+    pty.press("F8 F8");
+    pty.enter("#FFF0 #1080 GETB 10");
+    pty.has_stack("52 10");
+    pty.paste(pty.file("other.ron").to_str().unwrap().as_bytes());
+    pty.says("m9097 1x");
+    pty.press("F10");
+    assert_eq!(pty.leaves_cleanly(), 0);
+    assert_eq!(fs::read(pty.file("flash")).unwrap()[0x3FFC], 52);
+}
+
+#[test]
 fn an_error_is_reported_on_the_restored_terminal() {
     let mut pty = Pty::shell("mkdir gone && exec \"$0\" --save-state gone/state");
     pty.shows("F1 help");
     fs::remove_dir(pty.file("gone")).unwrap();
-    pty.send(F10);
+    pty.press("F10");
     assert_eq!(pty.leaves_cleanly(), 2);
     pty.shows("ipsemu: gone/state: ");
 }
@@ -200,7 +238,7 @@ fn the_screenshot_key_overwrites_nothing() {
     let mut pty = Pty::sit_at("-e '6 7 *'");
     fs::write(pty.file("ipsemu-001.png"), "mine").unwrap();
     pty.shows("\n        42");
-    pty.send(F5);
+    pty.press("F5");
     pty.shows("Saved ipsemu-002.png");
     assert_eq!(fs::read(pty.file("ipsemu-001.png")).unwrap(), b"mine");
     assert!(dots::read_png(&pty.file("ipsemu-002.png")).starts_with("42 "));

@@ -1,9 +1,10 @@
 //! Skipping must change nothing but the speed.
 
 use crate::image::Image;
+use crate::machine_by_machine::test_on;
 use crate::media::source::Source;
 use crate::operator::{Session, Setup};
-use crate::{description, firmware, small_ips32};
+use crate::{description, embedded, firmware, small_ips32};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use std::cell::Cell;
@@ -56,28 +57,25 @@ fn run_both(booted: &Session, program: &str, slices: &[u64]) -> Result<u64, Test
     Ok(skipping.machine().cycles_skipped() - before)
 }
 
-#[test]
-fn cycles_memory_and_devices_are_the_same_without_skipping() {
+test_on!(embedded::machine_names(), cycles_memory_and_devices_are_the_same_without_skipping);
+fn cycles_memory_and_devices_are_the_same_without_skipping(name: &str) {
     let cases = (prop::sample::select(&PROGRAMS[..]), prop::collection::vec(1..60_000u64, 2..7));
-    for machine in description::builtins() {
-        let name = machine.name.clone();
-        let small = || Image::new("small", small_ips32::threaded());
-        let image = (!firmware::has_system(&machine)).then(small);
-        let mut booted =
-            Setup { machine: Some(machine), image, ..Setup::default() }.start().unwrap();
-        while !booted.is_ready() {
-            booted.advance();
-        }
-        let rng_seed = RngSeed::Fixed(1601);
-        let config = Config { cases: 8, rng_seed, failure_persistence: None, ..Config::default() };
-        let skipped = Cell::new(0);
-        let outcome = TestRunner::new(config).run(&cases, |(program, slices)| {
-            run_both(&booted, program, &slices).map(|cycles| skipped.set(skipped.get() + cycles))
-        });
-        assert_eq!(outcome, Ok(()), "{name}");
-        // Where a pass is short beside a tick, the comparison must have had something to compare.
-        assert!(skipped.get() > 0 || !["m9097", "ihu2", "am1601"].contains(&&*name), "{name}");
+    let machine = description::find(name).unwrap();
+    let small = || Image::new("small", small_ips32::threaded());
+    let image = (!firmware::has_system(&machine)).then(small);
+    let mut booted = Setup { machine: Some(machine), image, ..Setup::default() }.start().unwrap();
+    while !booted.is_ready() {
+        booted.advance();
     }
+    let rng_seed = RngSeed::Fixed(1601);
+    let config = Config { cases: 8, rng_seed, failure_persistence: None, ..Config::default() };
+    let skipped = Cell::new(0);
+    let outcome = TestRunner::new(config).run(&cases, |(program, slices)| {
+        run_both(&booted, program, &slices).map(|cycles| skipped.set(skipped.get() + cycles))
+    });
+    assert_eq!(outcome, Ok(()), "{name}");
+    // Where a pass is short beside a tick, the comparison must have had something to compare.
+    assert!(skipped.get() > 0 || !["m9097", "ihu2", "am1601"].contains(&name), "{name}");
 }
 
 #[test]

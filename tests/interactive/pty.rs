@@ -1,6 +1,7 @@
 //! ipsemu in a pseudo-terminal, as a terminal emulator would show it.
 
 use crate::interactive::{IPSEMU, Screen, eventually};
+use crate::seat::{BLOCK, Seat};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 use std::io::Write;
 use std::path::PathBuf;
@@ -56,28 +57,8 @@ impl Pty {
         }
     }
 
-    /// Returns once the terminal has been taken over.
-    pub fn sit_at(arguments: &str) -> Self {
-        let pty = Self::run(arguments);
-        pty.shows("F1 help");
-        pty
-    }
-
-    pub fn file(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
-    }
-
-    pub fn process_id(&self) -> u32 {
-        self.child.process_id().unwrap()
-    }
-
-    pub fn send(&mut self, text: &str) {
-        self.keyboard.write_all(text.as_bytes()).unwrap();
-    }
-
-    pub fn paste(&mut self, text: &str) {
-        assert!(self.screen().bracketed_paste());
-        self.send(&format!("\x1B[200~{}\x1B[201~", text.replace('\n', "\r")));
+    pub fn send(&mut self, bytes: impl AsRef<[u8]>) {
+        self.keyboard.write_all(bytes.as_ref()).unwrap();
     }
 
     pub fn resize(&self, columns: u16, rows: u16) {
@@ -109,6 +90,75 @@ impl Pty {
         let settings = format!("{:?}", self.master.get_termios().unwrap());
         assert_eq!(settings, self.first_settings);
         status.exit_code()
+    }
+}
+
+/// What xterm sends.
+fn sequence(key: &str) -> String {
+    let sequence = match key {
+        "Return" => "\r",
+        "Tab" => "\t",
+        "space" => " ",
+        "BackSpace" => "\x7F",
+        "Escape" => "\x1B",
+        "Up" => "\x1B[A",
+        "Right" => "\x1B[C",
+        "Left" => "\x1B[D",
+        "Home" => "\x1B[H",
+        "End" => "\x1B[F",
+        "Delete" => "\x1B[3~",
+        "F1" => "\x1BOP",
+        "F5" => "\x1B[15~",
+        "F6" => "\x1B[17~",
+        "F8" => "\x1B[19~",
+        "F9" => "\x1B[20~",
+        "F10" => "\x1B[21~",
+        "F12" => "\x1B[24~",
+        "ctrl+backslash" => "\x1C",
+        _ if key.len() == 1 => key,
+        _ => return char::from(key.strip_prefix("ctrl+").expect(key).as_bytes()[0] & 0x1F).into(),
+    };
+    sequence.to_owned()
+}
+
+impl Seat for Pty {
+    fn after(script: &str) -> Self {
+        let pty = Self::shell(script);
+        pty.shows("F1 help");
+        pty
+    }
+
+    fn write(&mut self, text: &str) {
+        self.send(text);
+    }
+
+    fn press(&mut self, keys: &str) {
+        self.send(keys.split(' ').map(sequence).collect::<String>());
+    }
+
+    fn paste(&mut self, text: &[u8]) {
+        assert!(self.screen().bracketed_paste());
+        let text = text.iter().map(|&byte| if byte == b'\n' { b'\r' } else { byte });
+        self.send([b"\x1B[200~", &text.collect::<Vec<_>>()[..], b"\x1B[201~"].concat());
+    }
+
+    /// It is in the middle of the 80x24.
+    fn picture(&self) -> Vec<String> {
+        let screen = self.screen();
+        let character = |cell: &vt100::Cell| match cell.contents().chars().next() {
+            None | Some(' ') if cell.inverse() => BLOCK,
+            other => other.unwrap_or(' '),
+        };
+        let line = |row| (8..72).map(|at| character(screen.cell(row, at).unwrap())).collect();
+        (1..23).map(line).collect()
+    }
+
+    fn file(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn process_id(&self) -> u32 {
+        self.child.process_id().unwrap()
     }
 }
 

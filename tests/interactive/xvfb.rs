@@ -2,6 +2,7 @@
 
 use crate::dots;
 use crate::interactive::{IPSEMU, Screen, eventually};
+use crate::seat::Seat;
 use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
@@ -23,7 +24,8 @@ pub struct Desktop {
 }
 
 impl Desktop {
-    pub fn open(layout: &str, arguments: &[&str]) -> Self {
+    /// Runs `script` with a keyboard of that layout. `$0` is ipsemu.
+    pub fn open(layout: &str, script: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut server = Command::new("Xvfb")
             .args("-displayfd 1 -noreset -nolisten tcp -screen 0 1500x900x24 -fbdir".split(' '))
@@ -42,10 +44,10 @@ impl Desktop {
         // The first key switches the server to xdotool's keyboard, which then gets the layout.
         desktop.xdotool("key shift");
         desktop.output("setxkbmap", &[layout]).unwrap();
-        desktop.spawn(IPSEMU, arguments, Stdio::inherit());
+        desktop.spawn("sh", &["-c", script, IPSEMU], Stdio::inherit());
         let search = ["search", "--onlyvisible", "--name", "^ipsemu$"];
         desktop.window = eventually(|| desktop.output("xdotool", &search));
-        desktop.shows("F1 help");
+        desktop.says("F1 help");
         desktop.xdotool(&format!("windowfocus --sync {}", desktop.window));
         desktop
     }
@@ -80,11 +82,6 @@ impl Desktop {
         self.output("xdotool", &words).unwrap()
     }
 
-    pub fn enter(&self, line: &str) {
-        self.output("xdotool", &["type", "--", line]).unwrap();
-        self.xdotool("key Return");
-    }
-
     pub fn copy(&mut self, text: impl AsRef<[u8]>) {
         std::fs::write(self.file("copied"), text).unwrap();
         // With -quiet it stays our child.
@@ -104,17 +101,40 @@ impl Desktop {
         ));
     }
 
-    pub fn file(&self, name: &str) -> PathBuf {
-        self.folder.path().join(name)
-    }
-
-    pub fn process_id(&self) -> u32 {
-        self.processes[1].id()
-    }
-
     pub fn exit_code(&mut self) -> Option<i32> {
         let ipsemu = &mut self.processes[1];
         eventually(|| ipsemu.try_wait().unwrap().ok_or("still running".to_owned())).code()
+    }
+}
+
+impl Seat for Desktop {
+    fn after(script: &str) -> Self {
+        Self::open("us", script)
+    }
+
+    fn write(&mut self, text: &str) {
+        self.output("xdotool", &["type", "--", text]).unwrap();
+    }
+
+    fn press(&mut self, keys: &str) {
+        self.xdotool(&format!("key {keys}"));
+    }
+
+    fn paste(&mut self, text: &[u8]) {
+        self.copy(text);
+        self.press("ctrl+v");
+    }
+
+    fn picture(&self) -> Vec<String> {
+        self.text().lines().map(str::to_owned).collect()
+    }
+
+    fn file(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    fn process_id(&self) -> u32 {
+        self.processes[1].id()
     }
 }
 

@@ -55,11 +55,9 @@ fn program(machine: &str) -> &'static str {
     }
 }
 
-#[test]
-fn code_words_and_code_types_run_on_every_real_processor() {
-    for (machine, english) in
-        MACHINES[1..].iter().flat_map(|machine| [(machine, false), (machine, true)])
-    {
+test_on!(MACHINES[1..].iter().copied(), code_words_and_code_types_run);
+fn code_words_and_code_types_run(machine: &str) {
+    for english in [false, true] {
         let source = format!(
             "{} 77 BYTE N77 200 TWICE 5 SAME -9 SIGN 9 SIGN 120 DOWN N77",
             program(machine)

@@ -89,29 +89,22 @@ fn a_tick_in_the_middle_of_an_instruction_is_taken_at_its_end() {
     assert_eq!(lines[lines.len() - 6..], expected);
 }
 
-#[test]
-fn tracing_changes_nothing_on_any_real_processor() {
-    for machine in MACHINES {
-        let run = |command| {
-            ipsemu(&format!(
-                "debug -m {machine} -e \"1 2 +\" -c \"{command} 25000\" -c regs -c stack"
-            ))
-        };
-        let (traced, stepped) = (run("bus"), run("step"));
-        if !ipsemu(&format!("machines {machine}")).stdout.contains("cpu: Native") {
-            let registers = |text: &str| text[text.find('=').unwrap()..].to_owned();
-            assert_eq!(
-                registers(&traced.succeeded().stdout),
-                registers(&stepped.succeeded().stdout)
-            );
-        } else {
-            traced.complains(2, "the native engine has no bus");
-        }
+test_on!(MACHINES, tracing_changes_nothing);
+fn tracing_changes_nothing(machine: &str) {
+    let run = |command| {
+        ipsemu(&format!("debug -m {machine} -e \"1 2 +\" -c \"{command} 25000\" -c regs -c stack"))
+    };
+    let (traced, stepped) = (run("bus"), run("step"));
+    if !ipsemu(&format!("machines {machine}")).stdout.contains("cpu: Native") {
+        let registers = |text: &str| text[text.find('=').unwrap()..].to_owned();
+        assert_eq!(registers(&traced.succeeded().stdout), registers(&stepped.succeeded().stdout));
+    } else {
+        traced.complains(2, "the native engine has no bus");
     }
 }
 
 #[test]
-fn slow_memory_slows_ips_and_changes_no_result() {
+fn waiting_for_memory_slows_ips_and_changes_no_result() {
     for machine in GROUND {
         let folder = Folder::new();
         let (boot, waits) = with_waits("Memory(start: 0, size: 0x4000, cycles: 1)");

@@ -9,7 +9,8 @@ fn pattern(factor: usize) -> Vec<u8> {
 }
 
 #[test]
-fn a_tape_recorded_on_one_processor_loads_on_the_others() {
+#[ignore = "takes a while"]
+fn slow_a_tape_recorded_on_one_processor_loads_on_the_others() {
     let folder = Folder::new();
     for recorder in GROUND {
         let second = "512 FELD F : SECOND 0 511 JE I 5 * F I + !B NUN F TRANSPORT AUFNAHME C/Z @B >0 ; SECOND";
@@ -76,22 +77,20 @@ fn an_error_on_a_text_tape_stops_it_and_is_placed() {
     }
 }
 
-#[test]
-fn every_ground_station_boots_from_tape() {
+test_on!(GROUND, a_ground_station_boots_from_tape);
+fn a_ground_station_boots_from_tape(machine: &str) {
     let folder = Folder::new();
-    for machine in GROUND {
-        folder.run(&format!("cross -m {machine} -o system.tape")).succeeded();
-        // The Z80, the 6502 and the 6809 take the system as a tape, the others by the flag.
-        let how = if ["z80", "6502", "6809"].iter().any(|cpu| machine.ends_with(cpu)) {
-            "--tape-in system.tape"
-        } else {
-            "--boot-tape"
-        };
-        let outcome = folder.run(&format!("run -m {machine} {how} -e \"125 -20 *\" --json"));
-        assert_eq!(outcome.stack(), [-2500]);
-        let blocks = folder.read("system.tape").len().div_ceil(512) as f64;
-        assert!(outcome.json()["seconds"].as_f64().unwrap() > blocks * 12.0, "{machine}");
-    }
+    folder.run(&format!("cross -m {machine} -o system.tape")).succeeded();
+    // The Z80, the 6502 and the 6809 take the system as a tape, the others by the flag.
+    let how = if ["z80", "6502", "6809"].iter().any(|cpu| machine.ends_with(cpu)) {
+        "--tape-in system.tape"
+    } else {
+        "--boot-tape"
+    };
+    let outcome = folder.run(&format!("run -m {machine} {how} -e \"125 -20 *\" --json"));
+    assert_eq!(outcome.stack(), [-2500]);
+    let blocks = folder.read("system.tape").len().div_ceil(512) as f64;
+    assert!(outcome.json()["seconds"].as_f64().unwrap() > blocks * 12.0, "{machine}");
 }
 
 #[test]

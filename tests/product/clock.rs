@@ -29,11 +29,10 @@ fn assert_keeps_time(machine: &str, seconds: u32) {
     );
 }
 
-#[test]
-fn a_busy_minute_is_a_minute_on_every_machine() {
+test_on!(MACHINES, a_busy_minute_is_a_minute);
+fn a_busy_minute_is_a_minute(machine: &str) {
     // One of IHU-2's seconds has as many cycles as a minute of the others.
-    let seconds = |machine| if machine == "ihu2" { 1 } else { 60 };
-    MACHINES.into_iter().for_each(|machine| assert_keeps_time(machine, seconds(machine)));
+    assert_keeps_time(machine, if machine == "ihu2" { 1 } else { 60 });
 }
 
 #[test]

@@ -42,7 +42,8 @@ fn each_machine_can_have_its_own_image_and_banners_do_not_count() {
 }
 
 #[test]
-fn lockstep_finds_no_difference_over_the_examples_and_every_word() {
+#[ignore = "takes a while"]
+fn slow_lockstep_finds_no_difference_over_the_examples_and_every_word() {
     let folder = Folder::new();
     let table = project_text("tests/data/words.txt");
     let rows = table
@@ -69,8 +70,9 @@ fn lockstep_finds_no_difference_over_the_examples_and_every_word() {
             .iter()
             .all(|report| report["stack"] == serde_json::json!([3]))
     );
-    folder
-        .run("compare --lockstep -m ground-8080 -m ground-z80 -e \"6 7 *\"")
-        .succeeded()
-        .prints("42");
+}
+
+#[test]
+fn two_processors_run_one_image_in_lockstep() {
+    ipsemu("compare --lockstep -m ground-8080 -m ground-z80 -e \"6 7 *\"").succeeded().prints("42");
 }

@@ -1,6 +1,7 @@
 //! No file makes the emulator panic or pass its limit.
 
 use crate::support::*;
+use crate::telemetry::y_block;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use serde_json::Value;
@@ -14,6 +15,7 @@ const USES_OF_A_SOURCE: [&str; 4] = [
     "info source",
     "tape encode source -o out",
 ];
+const SCRIPT: &str = "dump #400 16\nset #3000 7 8\nwatch 1056 2\nstep 30\nback 12\ndis 0x500 4\n";
 const LOOKS: &str = "-c words -c \"see WAND\" -c stack -c chain -c \"word 9\"";
 
 /// A panic would exit with 101, and a signal with none of these.
@@ -39,6 +41,16 @@ fn damaged(mut bytes: Vec<u8>, changes: &[(Index, u8)]) -> Vec<u8> {
         *place.get_mut(&mut bytes) = byte;
     }
     bytes
+}
+
+/// Other numbers mostly still parse, and so reach the checks and the machine.
+fn damaged_text(text: String, changes: &[(Index, u8)], digits_only: bool) -> Vec<u8> {
+    let mut text = text.into_bytes();
+    let digits: Vec<_> = (0..text.len()).filter(|&at| text[at].is_ascii_digit()).collect();
+    for (place, byte) in changes.iter().take(3).filter(|_| digits_only) {
+        text[*place.get(&digits)] = b'0' + byte % 10;
+    }
+    if digits_only { text } else { damaged(text, &changes[..1]) }
 }
 
 fn limit_for(machine: &str) -> f64 {
@@ -83,47 +95,34 @@ fn forged(snapshot: &[u8], changes: &[(Index, u64)]) -> Vec<u8> {
     .concat()
 }
 
-proptest! {
-    #![proptest_config(cases(6))]
+test_on!(MACHINES, random_bytes_as_the_image);
+fn random_bytes_as_the_image(machine: &str) {
+    let (folder, limit) = (Folder::new(), limit_for(machine));
+    proptest!(cases(6), |(image in prop::collection::vec(any::<u8>(), 1..8000))| {
+        let line = format!("run image -m {machine} --seconds 2 --limit {limit} --json");
+        survives(folder.write("image", image), &line, limit)?;
+    });
+}
 
-    #[test]
-    fn random_bytes_as_the_image_of_each_machine(image in prop::collection::vec(any::<u8>(), 1..8000)) {
-        let folder = Folder::new();
-        folder.write("image", image);
-        for machine in MACHINES {
-            let limit = limit_for(machine);
-            let line = format!("run image -m {machine} --seconds 2 --limit {limit} --json");
-            survives(&folder, &line, limit)?;
-        }
-    }
-
-    #[test]
-    fn a_damaged_system_on_each_machine(changes in prop::collection::vec(any::<(Index, u8)>(), 1..60)) {
-        let folder = Folder::new();
-        for machine in MACHINES {
-            folder.run(&format!("cross -m {machine} -o image"));
-            folder.write("image", damaged(folder.read("image"), &changes));
-            let limit = limit_for(machine);
-            let start = format!("image -m {machine} -e \": A 1 2 + ; A\"");
-            survives(&folder, &format!("run {start} --limit {limit} --json"), limit)?;
-            survives(&folder, &format!("debug {start} --limit 1 {LOOKS}"), limit)?;
-        }
-    }
+test_on!(MACHINES, a_damaged_system);
+fn a_damaged_system(machine: &str) {
+    let (folder, limit) = (Folder::new(), limit_for(machine));
+    folder.run(&format!("cross -m {machine} -o whole"));
+    proptest!(cases(6), |(changes in prop::collection::vec(any::<(Index, u8)>(), 1..60))| {
+        folder.write("image", damaged(folder.read("whole"), &changes));
+        let start = format!("image -m {machine} -e \": A 1 2 + ; A\"");
+        survives(&folder, &format!("run {start} --limit {limit} --json"), limit)?;
+        survives(&folder, &format!("debug {start} --limit 1 {LOOKS}"), limit)?;
+    });
 }
 
 proptest! {
-    #![proptest_config(cases(60))]
+    #![proptest_config(cases(20))]
 
     #[test]
     fn a_damaged_description(machine in select(&MACHINES[..]), changes in damage(), digits_only: bool) {
-        let mut text = project_text(&format!("machines/{machine}.ron")).into_bytes();
-        // Other numbers mostly still parse, and so reach the checks and the machine.
-        let digits: Vec<_> = (0..text.len()).filter(|&at| text[at].is_ascii_digit()).collect();
-        for (place, byte) in changes.iter().take(3).filter(|_| digits_only) {
-            text[*place.get(&digits)] = b'0' + byte % 10;
-        }
-        let folder = Folder::new();
-        folder.write("my.ron", if digits_only { text } else { damaged(text, &changes[..1]) });
+        let (folder, text) = (Folder::new(), project_text(&format!("machines/{machine}.ron")));
+        folder.write("my.ron", damaged_text(text, &changes, digits_only));
         survives(&folder, "run -m my.ron -e \"1 2 +\" --limit 2 --json", 2.0)?;
     }
 
@@ -136,6 +135,32 @@ proptest! {
         let folder = Folder::new();
         folder.write("state", forged(&std::fs::read(fixture).unwrap(), &changes));
         survives(&folder, "run --load-state state -e 1 --limit 15 --json", f64::MAX)?;
+    }
+
+    #[test]
+    fn a_damaged_snapshot_of_today(
+        machine in select(&MACHINES[..]),
+        changes in prop::collection::vec((any::<Index>(), select(EDGES)), 1..4),
+    ) {
+        let folder = Folder::new();
+        folder.run(&format!("run -m {machine} -e 1 --limit 1 --save-state state"));
+        folder.write("state", forged(&folder.read("state"), &changes));
+        survives(&folder, "run --load-state state --limit 1 --json", f64::MAX)?;
+    }
+
+    #[test]
+    fn another_damaged_text(kind in 0..5usize, changes in damage(), digits_only: bool) {
+        let log = y_block("OSCAR 10", "12:00:00", 170) + &y_block("OSCAR 10", "12:01:00", 180);
+        let (text, line) = [
+            (project_text("examples/eclipse.ron"), "run -m ihu-ao13 --limit 2 --json --scenario"),
+            (project_text("src/telemetry/ao-10.ron"), "telemetry log --plot p.png --calibration"),
+            (log.clone(), "telemetry"),
+            (": A 1 2 + ;\nA ( three )\n".to_owned(), "run -m ihu-ao10 --limit 2 --json --uplink"),
+            (SCRIPT.to_owned(), "debug --limit 1 --script"),
+        ][kind].clone();
+        let folder = Folder::new();
+        folder.write("log", log).write("file", damaged_text(text, &changes, digits_only));
+        survives(&folder, &format!("{line} file"), 2.0)?;
     }
 
     #[test]

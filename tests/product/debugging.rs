@@ -17,51 +17,42 @@ fn debug(machine: &str, commands: &str) -> Vec<String> {
     lines.rsplit(|line| line.starts_with("#0000  ")).next().unwrap().to_vec()
 }
 
-#[test]
-fn it_breaks_on_a_word_and_steps_through_it_on_every_machine() {
-    for machine in MACHINES {
-        let stacks = debug(machine, "break SQUARE; continue; word 2; stack");
-        assert_eq!(stacks[0], "stack:        3 3");
-        assert!(stacks[2].contains("SQUARE+4 < WORK+5 < COMPILER"), "{stacks:?}");
-    }
+test_on!(MACHINES, it_breaks_on_a_word_and_steps_through_it);
+fn it_breaks_on_a_word_and_steps_through_it(machine: &str) {
+    let stacks = debug(machine, "break SQUARE; continue; word 2; stack");
+    assert_eq!(stacks[0], "stack:        3 3");
+    assert!(stacks[2].contains("SQUARE+4 < WORK+5 < COMPILER"), "{stacks:?}");
 }
 
-#[test]
-fn stepping_back_restores_the_very_same_state() {
-    for machine in ONE_OF_EACH_CPU.into_iter().chain(["ihu2"]) {
-        let start = "break SQUARE; continue; delete";
-        for detour in
-            ["step 500; back 500", "word 4000; back word 4000", "word 3; back word; back word 2"]
-        {
-            assert_eq!(
-                debug(machine, &format!("{start}; {detour}; regs")),
-                debug(machine, &format!("{start}; regs")),
-                "{machine}: {detour}"
-            );
-        }
-    }
-}
-
-#[test]
-fn next_finish_watch_and_address_breaks_stop_where_they_should() {
-    for machine in ONE_OF_EACH_CPU {
-        assert!(
-            debug(machine, "break SQUARE; continue; next")[0]
-                .ends_with("next word RESULT; stack 9")
-        );
-        assert!(
-            debug(machine, "break SQUARE; continue; word 3; finish")[0].contains("in SQUARE+6")
-        );
-        assert!(
-            debug(machine, "break WORK; continue; watch RESULT; continue")[0]
-                .ends_with("00 00 became 09 00")
-        );
-        let place = debug(machine, "break SQUARE; continue; word 2").swap_remove(0);
+test_on!(ONE_OF_EACH_CPU.into_iter().chain(["ihu2"]), stepping_back_restores_the_very_same_state);
+fn stepping_back_restores_the_very_same_state(machine: &str) {
+    let start = "break SQUARE; continue; delete";
+    for detour in
+        ["step 500; back 500", "word 4000; back word 4000", "word 3; back word; back word 2"]
+    {
         assert_eq!(
-            debug(machine, &format!("break WORK; continue; break {}; continue", &place[..5]))[1],
-            place
+            debug(machine, &format!("{start}; {detour}; regs")),
+            debug(machine, &format!("{start}; regs")),
+            "{machine}: {detour}"
         );
     }
+}
+
+test_on!(ONE_OF_EACH_CPU, next_finish_watch_and_address_breaks_stop_where_they_should);
+fn next_finish_watch_and_address_breaks_stop_where_they_should(machine: &str) {
+    assert!(
+        debug(machine, "break SQUARE; continue; next")[0].ends_with("next word RESULT; stack 9")
+    );
+    assert!(debug(machine, "break SQUARE; continue; word 3; finish")[0].contains("in SQUARE+6"));
+    assert!(
+        debug(machine, "break WORK; continue; watch RESULT; continue")[0]
+            .ends_with("00 00 became 09 00")
+    );
+    let place = debug(machine, "break SQUARE; continue; word 2").swap_remove(0);
+    assert_eq!(
+        debug(machine, &format!("break WORK; continue; break {}; continue", &place[..5]))[1],
+        place
+    );
     assert_eq!(
         debug("ground-8080", "break #0038; continue")[1].split_whitespace().nth(4),
         Some("JMP")

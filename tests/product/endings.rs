@@ -124,6 +124,17 @@ mod with_a_shell {
     }
 
     #[test]
+    fn a_pipe_among_the_arguments_is_recognised_like_a_file() {
+        let folder = Folder::new();
+        folder.write("six.ips", "6 7 *\n").run("tape encode six.ips -o six.wav").succeeded();
+        folder.run("run six.ips --save-state six.snapshot").succeeded();
+        for file in ["six.ips", "six.wav", "six.snapshot"] {
+            let script = format!("cat {file} | \"$0\" /dev/stdin --json");
+            assert_eq!(outcome(&mut shell(&folder, &script)).stack(), [42], "{file}");
+        }
+    }
+
+    #[test]
     fn a_guests_file_that_cannot_be_written_is_an_error() {
         let folder = Folder::new();
         for command in ["run --json", "debug -c continue", "compare -m m9097 -m m9097-z80"] {

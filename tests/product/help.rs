@@ -103,33 +103,30 @@ fn the_debugger_takes_numbers_and_names_as_people_write_them() {
     }
 }
 
-#[test]
-fn the_debugger_sets_every_register_that_it_shows() {
-    for machine in MACHINES {
-        let registers = |text: &str| -> Vec<(String, String)> {
-            let pairs = text.split_whitespace().filter_map(|word| word.split_once('='));
-            pairs.map(|(name, value)| (name.to_owned(), value.to_owned())).collect()
-        };
-        let before = registers(&ipsemu(&format!("debug -m {machine} --from-reset -c regs")).stdout);
-        assert!(before.len() >= 3, "{machine}");
-        let changed = |(name, value): &(String, String)| {
-            let old = u32::from_str_radix(value, 16).unwrap();
-            // The top bits of the 6800's flags are always set.
-            let bit = if name == "CC" { 0x01 } else { 0x80 };
-            if value.len() == 1 { u32::from(old == 0) } else { old ^ bit }
-        };
-        let set = |register: &(String, String)| {
-            format!(" -c \"set {} {}\"", register.0, changed(register))
-        };
-        let commands: String = before.iter().map(set).collect();
-        // Each `set` shows all the registers.
-        let shown = registers(
-            &ipsemu(&format!("debug -m {machine} --from-reset{commands}")).succeeded().stdout,
-        );
-        for (index, register) in before.iter().enumerate() {
-            let after = u32::from_str_radix(&shown[index * before.len() + index].1, 16);
-            assert_eq!(after, Ok(changed(register)), "{machine} {}", register.0);
-        }
+test_on!(MACHINES, the_debugger_sets_every_register_that_it_shows);
+fn the_debugger_sets_every_register_that_it_shows(machine: &str) {
+    let registers = |text: &str| -> Vec<(String, String)> {
+        let pairs = text.split_whitespace().filter_map(|word| word.split_once('='));
+        pairs.map(|(name, value)| (name.to_owned(), value.to_owned())).collect()
+    };
+    let before = registers(&ipsemu(&format!("debug -m {machine} --from-reset -c regs")).stdout);
+    assert!(before.len() >= 3, "{machine}");
+    let changed = |(name, value): &(String, String)| {
+        let old = u32::from_str_radix(value, 16).unwrap();
+        // The top bits of the 6800's flags are always set.
+        let bit = if name == "CC" { 0x01 } else { 0x80 };
+        if value.len() == 1 { u32::from(old == 0) } else { old ^ bit }
+    };
+    let set =
+        |register: &(String, String)| format!(" -c \"set {} {}\"", register.0, changed(register));
+    let commands: String = before.iter().map(set).collect();
+    // Each `set` shows all the registers.
+    let shown = registers(
+        &ipsemu(&format!("debug -m {machine} --from-reset{commands}")).succeeded().stdout,
+    );
+    for (index, register) in before.iter().enumerate() {
+        let after = u32::from_str_radix(&shown[index * before.len() + index].1, 16);
+        assert_eq!(after, Ok(changed(register)), "{machine} {}", register.0);
     }
 }
 

@@ -23,6 +23,8 @@ mod help;
 mod ihu2;
 mod ips_c;
 mod ips_em;
+#[path = "../machine_by_machine/mod.rs"]
+mod machine_by_machine;
 mod motorola;
 mod radio;
 mod random_programs;

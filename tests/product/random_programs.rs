@@ -1,10 +1,10 @@
-//! Random programs leave the same stack on every machine.
+//! Random programs leave the same stack on every machine as on the native engine.
 
 use crate::support::*;
-use ipsemu::{Emulator, Status};
+use ipsemu::Status;
 use proptest::prelude::*;
 use proptest::sample::select;
-use std::sync::LazyLock;
+use proptest::test_runner::TestRunner;
 
 const UNARY: &[&str] = &[
     "CHS",
@@ -59,15 +59,6 @@ const TERNARY: &[&str] = &[
 const SETUP: &str = "0 VAR V 16 FELD F 0 0 0 0 0 0 0 0 F 8 !FK : SBIT-AT S>R I SBIT I 1 + CBIT R>S @ ; \
     : FILL-AND-COMPARE F 2 !FK F F 3 + 9 >>> F F 5 + 4 F-VERGL F 9 + @ + ;";
 
-static MACHINES_SET_UP: LazyLock<Vec<std::sync::Mutex<Emulator>>> = LazyLock::new(|| {
-    let set_up = |machine| {
-        let mut emulator = booted(machine, false);
-        assert_eq!(emulator.enter(SETUP).unwrap().status, Status::Ok);
-        emulator.into()
-    };
-    MACHINES.map(set_up).into()
-});
-
 /// Source that leaves one number.
 fn expression() -> impl Strategy<Value = String> {
     let edges = select(&[0, 1, -1, 2, 127, 128, 255, 256, 32767, -32768][..]);
@@ -85,17 +76,21 @@ fn expression() -> impl Strategy<Value = String> {
     })
 }
 
-proptest! {
-    #![proptest_config(seeded(40))]
-
-    #[test]
-    fn all_machines_agree(expressions in prop::collection::vec(expression(), 6)) {
+test_on!(MACHINES[1..].iter().copied(), it_agrees_with_the_native_engine);
+fn it_agrees_with_the_native_engine(machine: &str) {
+    let pair = ["m9097", machine].map(|machine| {
+        let mut emulator = booted(machine, false);
+        assert_eq!(emulator.enter(SETUP).unwrap().status, Status::Ok);
+        emulator
+    });
+    let programs = prop::collection::vec(expression(), 6);
+    let outcome = TestRunner::new(seeded(40)).run(&programs, |expressions| {
         let source = format!(": PROGRAM {} ; PROGRAM", expressions.join("\n"));
-        let results: Vec<_> = MACHINES_SET_UP.iter().map(|fresh| fresh.lock().unwrap().clone().enter(&source).unwrap()).collect();
-        for result in &results {
-            prop_assert_eq!(result.status, Status::Ok, "{:?}", result);
-            prop_assert_eq!(result.stack.as_ref().map(Vec::len), Some(expressions.len()));
-            prop_assert_eq!(&result.stack, &results[0].stack, "{}", result.machine);
-        }
-    }
+        let [native, real] = pair.clone().map(|mut emulator| emulator.enter(&source).unwrap());
+        prop_assert_eq!((native.status, real.status), (Status::Ok, Status::Ok), "{:?}", real);
+        prop_assert_eq!(native.stack.as_ref().map(Vec::len), Some(expressions.len()));
+        prop_assert_eq!(real.stack, native.stack);
+        Ok(())
+    });
+    assert_eq!(outcome, Ok(()), "{machine}");
 }

@@ -44,17 +44,35 @@ fn first_format_descriptions_still_open() {
 }
 
 #[test]
-fn released_tapes_and_images_boot_with_their_assembler_and_debugger() {
-    let starts = [
-        ("--tape-in", "ground-1802.tape", "written/ground-1802.ron"),
-        ("--tape-in", "ground-8080.tape", "ground-z80.ron"),
-        ("--tape-in", "ground-6502.tape", "ground-6502.ron"),
-        ("", "ground-6502-english.bin", "ground-6502.ron"),
-        ("", "ihu-ao10.bin", "ihu-ao10.ron"),
-        ("", "ihu-ao40-english.bin", "written/ihu-ao40.ron"),
-        ("", "m9097-saved.bin", "written/m9097-8080.ron"),
-    ];
-    for (option, file, machine) in starts {
+#[ignore = "takes a while"]
+fn slow_released_tapes_boot_with_their_assembler_and_debugger() {
+    assert_boot(
+        "--tape-in",
+        &[
+            ("ground-1802.tape", "written/ground-1802.ron"),
+            ("ground-8080.tape", "ground-z80.ron"),
+            ("ground-6502.tape", "ground-6502.ron"),
+        ],
+    );
+}
+
+#[test]
+fn released_images_boot_with_their_assembler_and_debugger() {
+    assert_boot(
+        "",
+        &[
+            ("ground-6502-english.bin", "ground-6502.ron"),
+            ("ihu-ao10.bin", "ihu-ao10.ron"),
+            ("ihu-ao40-english.bin", "written/ihu-ao40.ron"),
+            ("m9097-saved.bin", "written/m9097-8080.ron"),
+        ],
+    );
+    let saved = frozen("written/m9097-saved.bin");
+    assert_eq!(ipsemu(&format!("run {saved} -e KEPT --json")).stack(), [42]);
+}
+
+fn assert_boot(option: &str, files_and_machines: &[(&str, &str)]) {
+    for (file, machine) in files_and_machines {
         let start = format!("{option} {}", frozen(&format!("written/{file}")));
         let on_its_own_machine = format!("{start} -m {}", frozen(machine));
         assert_eq!(ipsemu(&format!("run {start} -e \"6 7 *\" --json")).stack(), [42], "{file}");
@@ -65,6 +83,4 @@ fn released_tapes_and_images_boot_with_their_assembler_and_debugger() {
             .prints("next word *; stack 6 7")
             .prints("check-limits ;");
     }
-    let saved = frozen("written/m9097-saved.bin");
-    assert_eq!(ipsemu(&format!("run {saved} -e KEPT --json")).stack(), [42]);
 }

@@ -4,18 +4,16 @@ use crate::support::*;
 
 const COUNTER: &str = "0 VAR N : COUNT N INCR ; 1 EINH COUNT 11 22";
 
-#[test]
-fn a_resumed_run_is_cycle_identical_on_every_machine() {
+test_on!(MACHINES, a_resumed_run_is_cycle_identical);
+fn a_resumed_run_is_cycle_identical(machine: &str) {
     let folder = Folder::new();
-    for machine in MACHINES {
-        let unbroken =
-            folder.run(&format!("run -m {machine} -e \"{COUNTER}\" -e \"N @\" --seconds 1 --json"));
-        folder.run(&format!("run -m {machine} -e \"{COUNTER}\" --save-state state")).succeeded();
-        assert_eq!(
-            folder.run("run --load-state state -e \"N @\" --seconds 1 --json").json(),
-            unbroken.succeeded().json()
-        );
-    }
+    let unbroken =
+        folder.run(&format!("run -m {machine} -e \"{COUNTER}\" -e \"N @\" --seconds 1 --json"));
+    folder.run(&format!("run -m {machine} -e \"{COUNTER}\" --save-state state")).succeeded();
+    assert_eq!(
+        folder.run("run --load-state state -e \"N @\" --seconds 1 --json").json(),
+        unbroken.succeeded().json()
+    );
 }
 
 #[test]

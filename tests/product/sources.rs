@@ -33,18 +33,20 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     ]
 }
 
+test_on!(MACHINES, every_form_gives_the_same_result_through_f);
+fn every_form_gives_the_same_result_through_f(machine: &str) {
+    let folder = Folder::new();
+    for (form, bytes) in saved_forms(PROGRAM) {
+        let outcome = folder.write(form, bytes).run(&format!("run -m {machine} -f {form} --json"));
+        assert_eq!(outcome.stack(), [42, 40], "{form} on {machine}");
+    }
+}
+
 #[test]
-fn every_form_gives_the_same_result_through_f_read_and_cross() {
+fn every_form_gives_the_same_result_through_read_and_cross() {
     let folder = Folder::new();
     for (form, bytes) in saved_forms(PROGRAM) {
         folder.write(form, bytes);
-        for machine in MACHINES {
-            assert_eq!(
-                folder.run(&format!("run -m {machine} -f {form} --json")).stack(),
-                [42, 40],
-                "{form} on {machine}"
-            );
-        }
         assert_eq!(
             folder.run(&format!("run -e `\" {form} \" READ` --json")).stack(),
             [42, 40],
@@ -72,35 +74,31 @@ fn a_description_gets_the_same_care() {
     }
 }
 
-#[test]
-fn a_long_source_loses_no_character_on_any_machine() {
+test_on!(MACHINES, a_long_source_loses_no_character);
+fn a_long_source_loses_no_character(machine: &str) {
     let source: String = (1..=900)
         .map(|n| format!("{n} + ( {n} ){}", if n % 7 == 0 { '\n' } else { ' ' }))
         .collect();
     let folder = Folder::new();
     folder.write("sum.ips", format!("0 {source}"));
-    for machine in MACHINES {
-        assert_eq!(
-            folder.run(&format!("run -m {machine} -f sum.ips --json")).stack(),
-            [(900 * 901 / 2) as i16],
-            "{machine}"
-        );
-    }
+    assert_eq!(
+        folder.run(&format!("run -m {machine} -f sum.ips --json")).stack(),
+        [(900 * 901 / 2) as i16],
+        "{machine}"
+    );
 }
 
-#[test]
-fn an_error_names_its_word_file_and_line_and_stops_the_input() {
+test_on!(MACHINES, an_error_names_its_word_file_and_line_and_stops_the_input);
+fn an_error_names_its_word_file_and_line_and_stops_the_input(machine: &str) {
     let folder = Folder::new();
     folder.write("long.ips", format!("{}1 OOPS 2\n3\n", "1 WEG ( filler )\n".repeat(300)));
-    for machine in MACHINES {
-        let outcome = folder.run(&format!("run -m {machine} -f long.ips -e 4 --json"));
-        let report = outcome.complains(1, "long.ips:301: OOPS: unknown word").json();
-        assert_eq!((&report["status"], &report["stack"]), (&"ips-error".into(), &[1].into()));
-        assert_eq!(
-            report["error"],
-            serde_json::json!({"message": "unknown word", "word": "OOPS", "source": "long.ips", "line": 301})
-        );
-    }
+    let outcome = folder.run(&format!("run -m {machine} -f long.ips -e 4 --json"));
+    let report = outcome.complains(1, "long.ips:301: OOPS: unknown word").json();
+    assert_eq!((&report["status"], &report["stack"]), (&"ips-error".into(), &[1].into()));
+    assert_eq!(
+        report["error"],
+        serde_json::json!({"message": "unknown word", "word": "OOPS", "source": "long.ips", "line": 301})
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Runs the program in a folder of its own.
 
+pub(crate) use crate::machine_by_machine::test_on;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

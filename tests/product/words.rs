@@ -55,15 +55,16 @@ fn failures(machine: &str, english: bool) -> Vec<String> {
     cases().into_iter().filter_map(run).collect()
 }
 
+/// Every core runs every word in a plain `cargo test`.
 #[test]
 fn the_german_words_hold_on_every_machine() {
     let failures = MACHINES.map(|machine| failures(machine, false)).concat();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-#[test]
-fn the_english_words_hold_on_every_machine() {
-    let failures = MACHINES.map(|machine| failures(machine, true)).concat();
+test_on!(MACHINES, the_english_words_hold);
+fn the_english_words_hold(machine: &str) {
+    let failures = failures(machine, true);
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 

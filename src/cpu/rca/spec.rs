@@ -29,15 +29,17 @@ impl CpuSpec for RcaSpec {
     fn power_on(&self, board: &mut Board) -> Box<dyn Processor> {
         let mut socketed = Socketed::after_reset(Cpu::new(), board);
         if let Some(start) = self.start {
-            let clocks = socketed.0.run(&mut ForcedBranch(start), FORCED_BRANCH_CLOCKS);
-            board.backplane.now = board.backplane.now.after(clocks);
+            for _ in 0..FORCED_BRANCH_CYCLES {
+                let clocks = socketed.0.cycle(&mut ForcedBranch(start));
+                board.backplane.now = board.backplane.now.after(clocks.into());
+            }
         }
         Box::new(socketed)
     }
 }
 
 /// The cycle that follows a reset, and the three of the branch.
-const FORCED_BRANCH_CLOCKS: u64 = 9 + 3 * 8;
+const FORCED_BRANCH_CYCLES: usize = 4;
 
 /// What the data bus holds, in place of memory, until the branch is taken.
 struct ForcedBranch(u16);

@@ -7,6 +7,7 @@ use crate::description;
 use crate::error::{Error, Result};
 use crate::frontend::grid::Grid;
 use crate::frontend::outside::Outside;
+use crate::machine_by_machine::test_on;
 use crate::media::audio::{Emission, Signal};
 use crate::media::block::{self, BLOCK_LEN};
 use crate::media::source::Source;
@@ -152,20 +153,18 @@ fn uhr_error(session: &Session, desk: &Desk) -> f64 {
     uhr + hundredths / 100.0 - START_ON_UHR - desk.now.get().as_secs_f64()
 }
 
-#[test]
-fn uhr_shows_utc_on_every_machine_after_a_long_input() {
+test_on!(include!("../../../tests/data/machines.rs"), uhr_shows_utc_after_a_long_input);
+fn uhr_shows_utc_after_a_long_input(machine: &str) {
     let input = format!("{} 7", "1 2 + 3 - + ".repeat(100));
-    for machine in description::builtins().filter(crate::firmware::has_system) {
-        for english in [false, true] {
-            let setup = Setup { english, ..setup(&machine.name) };
-            let session = with_input(setup, &format!("5 {input}"));
-            let (session, desk) = sit(session, REAL_TIME, |user| {
-                user.wait(4.0).sees("UHR 8355 01:07:0");
-            });
-            let error = uhr_error(&session, &desk);
-            assert!(error.abs() < 1.5, "{}: off by {error} s", machine.name);
-            assert_eq!(stack(&session), [5, 7], "{}", machine.name);
-        }
+    for english in [false, true] {
+        let setup = Setup { english, ..setup(machine) };
+        let session = with_input(setup, &format!("5 {input}"));
+        let (session, desk) = sit(session, REAL_TIME, |user| {
+            user.wait(4.0).sees("UHR 8355 01:07:0");
+        });
+        let error = uhr_error(&session, &desk);
+        assert!(error.abs() < 1.5, "{machine}: off by {error} s");
+        assert_eq!(stack(&session), [5, 7], "{machine}");
     }
 }
 

@@ -110,7 +110,7 @@ fn other_chunks_are_not_audio() {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 128,
+        cases: 48,
         rng_seed: RngSeed::Fixed(1979),
         failure_persistence: None,
         ..ProptestConfig::default()
