@@ -25,3 +25,8 @@ pub(crate) fn printable(text: &str) -> String {
     let visible = |c: char| if c.is_control() && c != '\n' { '?' } else { c };
     text.chars().map(visible).collect()
 }
+
+/// `1 block`, `2 blocks`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

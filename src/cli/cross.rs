@@ -2,7 +2,7 @@
 
 use crate::cross;
 use crate::description;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::firmware;
 use crate::frontend::{load, output};
 use crate::image::Image;
@@ -98,7 +98,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
             ));
         }
         file::write(&path, &bytes)?;
-        output::complain(format!("wrote {}, {} bytes", path.display(), bytes.len()));
+        output::complain(format!("wrote {}, {}", path.display(), counted(bytes.len(), "byte")));
         output::note(Image::new("", bytes).system());
     }
     Ok(())

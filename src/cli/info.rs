@@ -1,7 +1,7 @@
 //! `ipsemu info`
 
 use crate::description;
-use crate::error::Result;
+use crate::error::{Result, counted};
 use crate::frontend::{load, output};
 use crate::image::{Dialect, Image, Kind};
 use crate::media::audio::{self, Sound};
@@ -93,7 +93,8 @@ fn recording(file: Opened, container: &str) -> Result<Facts> {
     };
     match audio::decode(sound, &mut |_| {}, count) {
         Ok(summary) => {
-            facts.push(("holds", format!("{blocks} blocks in the {} signal", summary.signal)));
+            let blocks = counted(blocks, "block");
+            facts.push(("holds", format!("{blocks} in the {} signal", summary.signal)));
             facts.extend(summary.fec_note().map(|note| ("and", note)));
             facts.push((
                 "run",
@@ -119,7 +120,7 @@ fn image(image: &Image) -> Facts {
             return vec![("kind", what.into()), ("run", "no machine runs it yet".into())];
         }
         Kind::Unknown if image.bytes.len().is_multiple_of(BLOCK_LEN) => {
-            let kind = format!("{blocks} blocks of data, such as telemetry or a tape");
+            let kind = format!("{} of data, such as telemetry or a tape", counted(blocks, "block"));
             return vec![
                 ("kind", kind),
                 ("run", "a ground machine reads it with --tape-in and LESEN".into()),
@@ -147,7 +148,7 @@ fn image(image: &Image) -> Facts {
 
 fn source(path: &Path, source: Source) -> Facts {
     let form = if source.in_block_form {
-        format!("in {} blocks", source.len() / BLOCK_LEN)
+        format!("in {}", counted(source.len() / BLOCK_LEN, "block"))
     } else {
         "in lines".into()
     };

@@ -3,7 +3,7 @@
 use super::fittings::Fittings;
 use super::launch::Input;
 use crate::description::{self, Description};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::frontend::flash_file::FlashFile;
 use crate::frontend::load::{self, Recognised};
 use crate::frontend::output;
@@ -185,7 +185,7 @@ impl Start {
                 };
                 Ok(Image { bytes: block.to_vec(), kind, ..image })
             }
-            None => Err(Error::at(&image.name, format!("it has only {count} blocks"))),
+            None => Err(Error::at(&image.name, format!("it has only {}", counted(count, "block")))),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! `ipsemu tape`
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::frontend::output;
 use crate::ips;
 use crate::media::audio::{self, Signal, Sound};
@@ -76,7 +76,8 @@ fn encode(input: &Path, output: &Path, signal: Signal) -> Result<u8> {
     recording.check_room(count)?;
     blocks.chunks(BLOCK_LEN).try_for_each(|block| recording.push(&block::frame(block)))?;
     recording.finish()?;
-    output::print_line(format!("{count} blocks written to {}", output.display())).map(|()| 0)
+    output::print_line(format!("{} written to {}", counted(count, "block"), output.display()))
+        .map(|()| 0)
 }
 
 /// What comes from a pipe cannot be read again, so there each block is kept as it arrives.
@@ -113,8 +114,9 @@ fn decode(input: &Path, output: Option<&Path>) -> Result<u8> {
     summary.fec_note().into_iter().try_for_each(output::print_line)?;
     let written = output.map(|path| format!(", written to {}", path.display())).unwrap_or_default();
     output::print_line(format!(
-        "{} signal: {total} blocks, {good} with a good CRC{written}",
-        summary.signal
+        "{} signal: {}, {good} with a good CRC{written}",
+        summary.signal,
+        counted(total, "block")
     ))?;
     Ok((bad == total).into())
 }

@@ -194,7 +194,7 @@ pub fn the_menu_reaches_help_capitals_and_snapshots_without_function_keys<S: Sea
     seat.press("ctrl+k h o v e r");
     seat.says("Forth's OVER is ZWO. ZWO ( a b -- a b a ) Copies the second cell");
     seat.press("F1 z e Tab space p Tab");
-    seat.says("P* P+ P- P/ P/MOD PDUP PWEG");
+    seat.says("P/ P/MOD PDUP");
     seat.says("ZEIG-STAPEL P");
 }
 

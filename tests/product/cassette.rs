@@ -101,7 +101,7 @@ fn a_recording_as_sound_decodes_with_a_good_crc() {
         folder
             .run("tape decode out.wav -o out.tape")
             .succeeded()
-            .prints("cassette signal: 1 blocks, 1 with a good CRC");
+            .prints("cassette signal: 1 block, 1 with a good CRC");
         assert_eq!(folder.read("out.tape"), pattern(3));
     }
 }

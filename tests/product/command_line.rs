@@ -114,7 +114,7 @@ fn info_and_run_say_what_other_files_are() {
         ("text", "IPS source"),
         ("data", "2 blocks of data"),
         ("state", "snapshot of m9097"),
-        ("sound.wav", "1 blocks in the radio signal"),
+        ("sound.wav", "1 block in the radio signal"),
     ] {
         folder.run(&format!("info {name}")).succeeded().prints(kind);
     }

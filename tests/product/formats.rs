@@ -71,7 +71,7 @@ fn encoder_made_sound_is_decoded_under_any_name_and_survives_damage() {
             [42],
             "{codec}"
         );
-        folder.run("info sound").prints("1 blocks in the cassette signal");
+        folder.run("info sound").prints("1 block in the cassette signal");
         folder.run("run -f sound").complains(2, "play it with --tape-in");
         let mut sound = folder.read("sound");
         (20..sound.len()).step_by(509).for_each(|at| sound[at] ^= 0xA5);
@@ -103,7 +103,7 @@ fn a_recording_with_no_good_block_is_no_success() {
     let mut sound = folder.read("six.wav");
     sound[400_000..420_000].fill(0);
     let outcome = folder.write("six.wav", sound).run("tape decode six.wav -o out");
-    assert_eq!(outcome.prints("1 blocks, 0 with a good CRC").code, 1);
+    assert_eq!(outcome.prints("1 block, 0 with a good CRC").code, 1);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::profile::Profile;
 use super::stepping::Unit;
 use super::stops::Breakpoint;
 use super::{Debugger, Goal, Recorder, help_text, places};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::guest::Guest;
 use crate::image::Dialect;
 use crate::ips::{self, memory};
@@ -218,7 +218,7 @@ impl Debugger {
         };
         let mut lines = self.run(self.goal_of_continuing(seconds), Recorder::Words(note));
         file::write(path, text.as_bytes())?;
-        lines.push(format!("{count} words written to {}", path.display()));
+        lines.push(format!("{} written to {}", counted(count, "word"), path.display()));
         Ok(lines)
     }
 

@@ -1,6 +1,7 @@
 //! Breakpoints and watchpoints.
 
 use super::super::views;
+use crate::error::counted;
 use crate::guest::Guest;
 use crate::ips::dictionary::{CellReader, Header, NameCode, name_code};
 use crate::names::Words;
@@ -33,7 +34,9 @@ impl fmt::Display for Breakpoint {
         match self {
             Self::Address(address) => write!(f, "break at #{address:04X}"),
             Self::Word { name, .. } => write!(f, "break on {name}"),
-            Self::Watch { start, seen } => write!(f, "watch {} bytes at #{start:04X}", seen.len()),
+            Self::Watch { start, seen } => {
+                write!(f, "watch {} at #{start:04X}", counted(seen.len(), "byte"))
+            }
         }
     }
 }

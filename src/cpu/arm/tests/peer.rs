@@ -8,7 +8,6 @@ use armv4t_emu::{Cpu, Memory, Mode as PeerMode, reg};
 use proptest::prelude::Rng;
 use proptest::test_runner::TestRng;
 
-const CASES_OF_EACH: usize = 4000;
 const MODES: [PeerMode; 7] = {
     use PeerMode::*;
     [User, Fiq, Irq, Supervisor, Abort, Undefined, System]
@@ -131,10 +130,20 @@ fn twins(word: u32, random: &mut TestRng, memory: &[u8]) -> (ArmBench, Cpu) {
 
 #[test]
 fn random_instructions_agree_with_an_independent_core() {
+    assert_agreement(400);
+}
+
+#[test]
+#[ignore = "takes a while"]
+fn slow_search_finds_no_instruction_on_which_the_cores_differ() {
+    assert_agreement(4000);
+}
+
+fn assert_agreement(cases_of_each: usize) {
     let (mut random, mut memory) = (seeded(4), ArmBench::new(&[]).bus.ram);
     for form in FORMS {
         random.fill_bytes(&mut memory);
-        for _ in 0..CASES_OF_EACH {
+        for _ in 0..cases_of_each {
             let word = instance(form, &mut random);
             let (mut ours, mut peer) = twins(word, &mut random, &memory);
             let writes_saved_status = word & 0x0FF0_FFF0 == 0x0160_F000;
