@@ -3,9 +3,8 @@
 use crate::datapath::{Datapath, IDL, is_long};
 use crate::{Bus, Registers};
 
-/// The machine cycles of two long instructions. A burst looks at its budget once for each pair,
-/// which also gives the host two jumps to predict instead of one.
-pub(crate) const LONGEST_PAIR: u32 = 6;
+/// The machine cycles of the longest instruction.
+pub(crate) const LONGEST_INSTRUCTION: u32 = 3;
 
 /// How a burst ended.
 pub(crate) struct Burst {
@@ -60,36 +59,25 @@ macro_rules! with_constant {
 pub(crate) fn run(registers: &mut Registers, bus: &mut impl Bus, budget: u32) -> Burst {
     let mut datapath = Datapath::new(registers, bus);
     let mut left = budget;
+    // One jump for all opcodes: with more, some hosts predict tight loops much worse.
     let fetched = loop {
-        if left < LONGEST_PAIR {
+        if left < LONGEST_INSTRUCTION {
             break None;
         }
-        if let Some(opcode) = instruction(&mut datapath, &mut left) {
-            break Some(opcode);
-        }
-        if let Some(opcode) = instruction(&mut datapath, &mut left) {
-            break Some(opcode);
-        }
+        // Paid in advance, since a cost that each arm chose would take up a host register.
+        left -= 2;
+        with_constant!(datapath.fetch(), OPCODE => {
+            if const { needs_sampling(OPCODE) } {
+                left += 1;
+                break Some(OPCODE);
+            }
+            let mut b = 0;
+            datapath.execute(OPCODE, &mut b);
+            if const { is_long(OPCODE) } {
+                datapath.finish_long(OPCODE, b);
+                left -= 1;
+            }
+        });
     };
     Burst { cycles: budget - left, fetched }
-}
-
-/// Returns the opcode if it was only fetched.
-#[inline(always)]
-fn instruction(datapath: &mut Datapath<impl Bus>, left: &mut u32) -> Option<u8> {
-    // Paid in advance, since a cost that each arm chose would take up a host register.
-    *left -= 2;
-    with_constant!(datapath.fetch(), OPCODE => {
-        if const { needs_sampling(OPCODE) } {
-            *left += 1;
-            return Some(OPCODE);
-        }
-        let mut b = 0;
-        datapath.execute(OPCODE, &mut b);
-        if const { is_long(OPCODE) } {
-            datapath.finish_long(OPCODE, b);
-            *left -= 1;
-        }
-    });
-    None
 }

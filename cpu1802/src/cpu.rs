@@ -1,6 +1,6 @@
 //! The control modes and the state diagram: which machine cycle comes next.
 
-use crate::burst::{self, LONGEST_PAIR};
+use crate::burst::{self, LONGEST_INSTRUCTION};
 use crate::datapath::{Datapath, IDL, is_long};
 use crate::{Bus, Registers, Requests};
 
@@ -188,7 +188,7 @@ impl Cpu {
         let cycles_left = clocks.div_ceil(cycle_clocks);
         if self.is_waiting(bus) {
             cycles_left.saturating_mul(cycle_clocks)
-        } else if cycles_left >= u64::from(LONGEST_PAIR) && self.can_burst(bus) {
+        } else if cycles_left >= u64::from(LONGEST_INSTRUCTION) && self.can_burst(bus) {
             self.burst(bus, cycles_left) * cycle_clocks
         } else {
             u64::from(self.cycle(bus))

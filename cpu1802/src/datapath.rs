@@ -17,7 +17,7 @@ pub(crate) const fn is_long(opcode: u8) -> bool {
 pub(crate) struct Datapath<'a, B> {
     registers: &'a mut Registers,
     bus: &'a mut B,
-    /// R(P). Its place in `registers` is stale until P changes, so that a fetch stores nothing.
+    /// Always equal to R(P), so that a fetch need not wait for the previous one's store.
     pc: u16,
     d: u8,
     df: bool,
@@ -31,7 +31,6 @@ pub(crate) struct Datapath<'a, B> {
 impl<B> Drop for Datapath<'_, B> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.registers.r[self.p & 0xF] = self.pc;
         self.registers.d = self.d;
         self.registers.df = self.df;
         self.registers.p = self.p as u8;
@@ -156,10 +155,6 @@ impl<'a, B: Bus> Datapath<'a, B> {
 
     #[inline(always)]
     fn r(&self, n: usize) -> u16 {
-        if n == self.p {
-            core::hint::cold_path();
-            return self.pc;
-        }
         self.registers.r[n & 0xF]
     }
 
@@ -180,14 +175,14 @@ impl<'a, B: Bus> Datapath<'a, B> {
 
     #[inline(always)]
     fn set_p(&mut self, n: usize) {
-        self.registers.r[self.p & 0xF] = self.pc;
         self.p = n;
-        self.pc = self.registers.r[n & 0xF];
+        self.pc = self.r(n);
     }
 
     #[inline(always)]
     fn jump(&mut self, address: u16) {
         self.pc = address;
+        self.registers.r[self.p & 0xF] = address;
     }
 
     #[inline(always)]

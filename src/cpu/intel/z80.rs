@@ -18,6 +18,10 @@ static UNTIMED: [Option<Wz>; 256] = by_opcode!(|opcode| match opcode {
     _ => Some(Wz::of(opcode)),
 });
 
+/// Most opcodes leave WZ alone. A table of its own keeps their test out of the dearer `match`.
+static KEEPS_WZ: [bool; 256] =
+    by_opcode!(|opcode| matches!(UNTIMED[opcode as usize], Some(Wz::Unchanged)));
+
 /// Runs until `end`, a halt, or an interrupt, which it returns.
 pub(super) fn execute(
     cpu: &mut Cpu,
@@ -59,9 +63,13 @@ fn run_untimed(
     let (mut fetches, mut last) = (0_u64, 0);
     while count(cpu) < run.end {
         let opcode = run.memory.0.peek(cpu.immutable_registers().pc());
+        if KEEPS_WZ[usize::from(opcode)] {
+            cpu.execute_instruction(&mut run.memory);
+            (fetches, last) = (fetches + 1, opcode);
+            continue;
+        }
         // Each of the commonest rules gets code of its own, which does no more than it needs.
         match UNTIMED[usize::from(opcode)] {
-            Some(Wz::Unchanged) => cpu.execute_instruction(&mut run.memory),
             Some(Wz::AfterBc) => run.follow(cpu, opcode, Wz::AfterBc),
             Some(Wz::AfterHl) => run.follow(cpu, opcode, Wz::AfterHl),
             Some(Wz::AfterOperand) => run.follow(cpu, opcode, Wz::AfterOperand),

@@ -1,10 +1,11 @@
 //! The fast path: the crate runs alone while nothing can tell what it leaves out.
 
 use mos6502::cpu::CPU;
-use mos6502::instruction::{Nmos6502, OpInput};
+use mos6502::instruction::{AddressingMode, Instruction, Nmos6502, OpInput};
 use mos6502::registers::Registers;
+use mos6502::{ArithmeticOutput, Variant};
 
-use super::opcodes::{Delegation, OPCODES};
+use super::opcodes::{Delegation, OPCODES, Operation};
 use super::stack_address;
 use crate::cpu::Bus;
 
@@ -23,6 +24,30 @@ impl<B: Bus> mos6502::memory::Bus for PlainMemory<'_, B> {
     }
 }
 
+/// The crate's NMOS 6502, without the call and the jump that its decoder costs each instruction.
+struct DecodedByTable;
+
+macro_rules! as_in_the_crate {
+    ($($sum:ident)*) => {$(
+        fn $sum(accumulator: u8, value: u8, carry: bool) -> ArithmeticOutput {
+            Nmos6502::$sum(accumulator, value, carry)
+        }
+    )*};
+}
+
+impl Variant for DecodedByTable {
+    #[inline(always)]
+    fn decode(opcode: u8) -> Option<(Instruction, AddressingMode)> {
+        let entry = &OPCODES[usize::from(opcode)];
+        match entry.operation {
+            Operation::Known(instruction) => Some((instruction, entry.mode)),
+            Operation::Missing(_) => None,
+        }
+    }
+
+    as_in_the_crate!(adc_binary adc_decimal sbc_binary sbc_decimal);
+}
+
 /// Stops after `cycles`, or before an instruction that needs timing. Returns the cycles run.
 ///
 /// Every access of an instruction is in the first two pages, or within a page's length of its
@@ -33,7 +58,7 @@ pub(super) fn run(bus: &mut impl Bus, registers: &mut Registers, cycles: u64) ->
         return 0;
     }
     let opcodes = &*OPCODES;
-    let mut cpu = CPU::new(PlainMemory(bus), Nmos6502);
+    let mut cpu = CPU::new(PlainMemory(bus), DecodedByTable);
     cpu.registers = *registers;
     while cpu.cycles < cycles {
         let (bus, pc) = (&*cpu.memory.0, cpu.registers.program_counter);
