@@ -2,7 +2,7 @@
 
 use crate::board::{
     Access, AddressSpace, Board, CACHED_CODE_LEN, DeviceSpec, NamedInputs, NamedOutputs,
-    OutputChange, StoredBoard,
+    OutputChange, stored::StoredBoard,
 };
 use crate::cpu::processor::{Processor, ProcessorView};
 use crate::cpu::{Inspect, Register};

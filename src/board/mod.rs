@@ -8,7 +8,7 @@ mod device;
 mod map;
 mod named;
 mod space;
-mod stored;
+pub mod stored;
 mod wait_states;
 mod watchers;
 
@@ -19,7 +19,6 @@ pub use device::{At, Device, DeviceSpec, Direction, Host, Plain, Selection, Wire
 pub use map::{MemoryMap, PAGE, Region, RomContents, Usage};
 pub use named::{InputRange, NamedInputs, NamedOutputs, OutputChange};
 pub use space::{AddressSpace, CACHED_CODE_LEN, FLOATING, MappedPage};
-pub use stored::StoredBoard;
 pub use wait_states::WaitSpec;
 
 use crate::fault::Fault;

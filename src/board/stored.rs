@@ -4,7 +4,7 @@ use super::Board;
 use super::backplane::Load;
 use crate::error::{Error, Result};
 use crate::fault::Fault;
-use crate::peripherals::StoredPeripherals;
+use crate::peripherals::stored::StoredPeripherals;
 use crate::time::Cycles;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

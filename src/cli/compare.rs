@@ -1,5 +1,6 @@
 //! `ipsemu compare`
 
+use super::exit_code;
 use super::launch::{Input, Limits};
 use crate::description::{self, Description};
 use crate::error::{Error, Result};
@@ -177,7 +178,7 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     }
     Ok(match outcomes[0].report.status {
         _ if !summary.agree => DIFFERENT,
-        status @ (Status::Timeout | Status::Fault) => super::exit_code(status),
+        status @ (Status::Timeout | Status::Fault) => exit_code::of(status),
         _ => 0,
     })
 }

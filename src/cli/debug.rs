@@ -1,5 +1,6 @@
 //! `ipsemu debug`
 
+use super::exit_code;
 use super::launch::Input;
 use super::start::{SortedFiles, Start};
 use crate::error::{Error, Result};
@@ -116,7 +117,7 @@ fn follow(
             debugger.execute(line).map_err(|cause| Error::at(format!("{name}:{number}"), cause))?,
         )?;
         if interruption.has_come() {
-            return Ok(super::INTERRUPTED);
+            return Ok(exit_code::INTERRUPTED);
         }
     }
     Ok(0)

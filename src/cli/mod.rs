@@ -3,6 +3,7 @@
 mod compare;
 mod cross;
 mod debug;
+mod exit_code;
 mod fittings;
 mod info;
 mod launch;
@@ -16,7 +17,6 @@ mod words;
 
 use crate::error::Result;
 use crate::frontend::output;
-use crate::operator::Status;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::process::ExitCode;
 
@@ -32,9 +32,6 @@ Examples:
 
 Exit status: 0 done, 1 IPS refused the input, the machines differ or no block is good, 2 wrong
 usage, an unusable file or a lost output, 3 the limit passed or the guest crashed, 130 interrupted.";
-
-const UNUSABLE: u8 = 2;
-const INTERRUPTED: u8 = 130;
 
 /// An emulator for IPS, the language and operating system of AMSAT's OSCAR satellites.
 #[derive(Parser)]
@@ -73,14 +70,6 @@ enum Command {
     Man(manual::Man),
 }
 
-fn exit_code(status: Status) -> u8 {
-    match status {
-        Status::Ok => 0,
-        Status::IpsError => 1,
-        Status::Timeout | Status::Fault => 3,
-    }
-}
-
 /// `matches` tells in which order `-e` and `-f` were given.
 fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let matches = matches.subcommand().map_or(matches, |(_, inner)| inner);
@@ -106,6 +95,6 @@ pub fn main() -> ExitCode {
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     ExitCode::from(dispatch(arguments, &matches).unwrap_or_else(|error| {
         output::complain(error);
-        UNUSABLE
+        exit_code::UNUSABLE
     }))
 }

@@ -1,5 +1,6 @@
 //! `ipsemu run`
 
+use super::exit_code;
 use super::launch::{Input, Limits};
 use super::start::Start;
 use crate::error::Result;
@@ -99,10 +100,10 @@ impl Arguments {
         let finished = outside.finish(&mut session, display);
         let report = report?;
         if interrupted {
-            return finished.map(|()| super::INTERRUPTED);
+            return finished.map(|()| exit_code::INTERRUPTED);
         }
         headless::print(&report, self.json)?;
-        finished.map(|()| super::exit_code(report.status))
+        finished.map(|()| exit_code::of(report.status))
     }
 
     fn run_interactive(
@@ -130,7 +131,7 @@ impl Arguments {
         let exit = outcome.unwrap_or_else(|bug| panic::resume_unwind(bug));
         Ok(match finished.and(exit)? {
             Departure::Quit => 0,
-            Departure::Interrupted => super::INTERRUPTED,
+            Departure::Interrupted => exit_code::INTERRUPTED,
         })
     }
 }

@@ -2,9 +2,7 @@
 //! here, whatever the processor's are, and looking disturbs nothing.
 
 mod stacks;
-mod stepping;
-
-pub use stepping::WordWalk;
+pub mod stepping;
 
 use crate::fault::Fault;
 use crate::ips::dictionary::{self, CellReader, Header, Width};

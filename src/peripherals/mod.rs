@@ -7,13 +7,12 @@ mod keys;
 mod scene;
 pub mod serial;
 mod serial_words;
-mod stored;
+pub mod stored;
 mod uplink;
 
 pub use deck::{Deck, PLAY_MOTOR};
 pub use keys::KeyQueue;
 pub use scene::Scene;
-pub use stored::StoredPeripherals;
 pub use uplink::Uplink;
 
 use crate::media::audio::Emission;

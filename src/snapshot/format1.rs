@@ -1,7 +1,7 @@
 //! Carries a snapshot of format 1 forward. That format had one set of fields for all devices, and
 //! left the system to the description's `ips` block.
 
-use crate::board::StoredBoard;
+use crate::board::stored::StoredBoard;
 use crate::description::Description;
 use crate::fault::Fault;
 use crate::machine::StoredMachine;

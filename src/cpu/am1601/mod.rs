@@ -8,14 +8,12 @@ mod execute;
 mod flags;
 mod inspect;
 mod instruction;
-mod spec;
+pub mod spec;
 mod stack;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod transfer;
-
-pub use spec::Am1601Spec;
 
 use super::{Bus, Core, Stack};
 use flags::{EXTERNAL, Flags, INTERRUPT_ENABLE, INTERRUPTED};

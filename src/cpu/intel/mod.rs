@@ -12,15 +12,13 @@ mod listing;
 mod machine_cycles;
 mod opcodes;
 mod serialised;
-mod spec;
+pub mod spec;
 #[cfg(test)]
 mod tests;
 mod wz;
 mod z80;
 mod z80_step;
 mod zilog_syntax;
-
-pub use spec::IntelSpec;
 
 use serde::{Deserialize, Serialize};
 

@@ -8,21 +8,19 @@ mod cycles;
 mod decimal;
 mod inspect;
 mod opcodes;
-mod spec;
+pub mod spec;
 mod step;
 mod syntax;
 #[cfg(test)]
 mod tests;
 mod untimed;
 
-pub use spec::MosSpec;
-
 use mos6502::registers::{Registers, StackPointer, Status};
 use serde::{Deserialize, Serialize};
 
 use super::{Bus, Core};
 use opcodes::OPCODES;
-use step::{JAMMED_ADDRESS, Outcome, Step, stack_address, without_break};
+use step::{JAMMED_ADDRESS, Outcome, Step, without_break};
 
 const INTERRUPT_DISABLE: u8 = Status::PS_DISABLE_INTERRUPTS.bits();
 

@@ -1,7 +1,8 @@
 //! The 6502 in a machine file.
 
+use super::Mos6502;
 use super::address_decoder::{BehindDecoder, DecoderSpec};
-use super::{Mos6502, without_break};
+use super::step::without_break;
 use crate::board::{Board, Datasheet, MemoryMap, RomContents, WaitLine};
 use crate::cpu::processor::{CpuSpec, Processor};
 use crate::cpu::socket::{FitsSocket, Socketed};

@@ -6,7 +6,7 @@ use mos6502::registers::Registers;
 use mos6502::{ArithmeticOutput, Variant};
 
 use super::opcodes::{Delegation, OPCODES, Operation};
-use super::stack_address;
+use super::step::stack_address;
 use crate::cpu::Bus;
 
 /// An undocumented read-modify-write at `(z,X)`.

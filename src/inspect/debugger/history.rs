@@ -1,7 +1,7 @@
 //! Stepping back: a run is repeatable, so it is enough to keep a copy now and then, and replay.
 
 use super::stepping::{Unit, step};
-use crate::guest::WordWalk;
+use crate::guest::stepping::WordWalk;
 use crate::operator::Session;
 use crate::time::Cycles;
 use std::collections::VecDeque;

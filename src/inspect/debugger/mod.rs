@@ -11,7 +11,8 @@ mod stepping;
 mod stops;
 
 use super::views;
-use crate::guest::{Guest, WordWalk};
+use crate::guest::Guest;
+use crate::guest::stepping::WordWalk;
 use crate::names::{Vocabulary, Words};
 use crate::operator::{Session, Signals};
 use crate::run::report;

@@ -1,6 +1,6 @@
 //! Moving a session by its smallest steps.
 
-use crate::guest::WordWalk;
+use crate::guest::stepping::WordWalk;
 use crate::operator::{Session, Signals};
 use crate::time::Cycles;
 

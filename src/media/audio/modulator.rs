@@ -3,7 +3,7 @@
 use std::f32::consts::{PI, TAU};
 
 use super::cassette::{HIGH_HZ, LOW_HZ};
-use super::{Emission, Signal};
+use super::signal::{Emission, Signal};
 use crate::media::block::BITS_PER_SECOND;
 
 /// Samples a second in all the sound that we make.

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter};
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::modulator::{Modulator, SAMPLE_RATE, SAMPLES_PER_BYTE};
-use super::{Emission, Signal};
+use super::signal::{Emission, Signal};
 
 const HEADER_LEN: u32 = 44;
 /// The bytes whose 16-bit sound fits a WAV file's 32-bit length.

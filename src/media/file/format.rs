@@ -1,6 +1,7 @@
 //! The one recogniser: what a file is, by its first bytes, and what to do with it.
 
 use crate::media::{records, text};
+use std::path::Path;
 
 pub const SNAPSHOT_MAGIC: &[u8; 16] = b"ipsemu snapshot\0";
 /// Enough for two frames of MP3, and for a RON file's opening comment.
@@ -138,4 +139,8 @@ impl Format {
             Self::Plain => "this is no ipsemu snapshot".into(),
         }
     }
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }

@@ -7,10 +7,6 @@ mod reading;
 mod writing;
 mod zipped;
 
-pub use format::{Format, SNAPSHOT_MAGIC};
+pub use format::{Format, SNAPSHOT_MAGIC, has_extension};
 pub use reading::*;
 pub use writing::{Draft, check_writable, claim, write};
-
-pub fn has_extension(path: &std::path::Path, extension: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
-}

@@ -1,6 +1,6 @@
 //! Opening a file, a pipe or a zip file's member, and reading it within a limit.
 
-use super::format::{Format, HEAD_LEN};
+use super::format::{Format, HEAD_LEN, has_extension};
 use super::{ledger, zipped};
 use crate::error::{Error, Result};
 use std::fs::File;
@@ -73,7 +73,7 @@ pub fn open_exactly(path: &Path) -> Result<Opened> {
     let (Some(container), false) = (container, path.exists()) else {
         let mut opened = open_to_update(path)?;
         // A damaged recording must not pass for blocks.
-        if opened.format == Format::Plain && super::has_extension(path, "wav") {
+        if opened.format == Format::Plain && has_extension(path, "wav") {
             opened.format = Format::Sound("WAV");
         }
         ledger::note_input(path, opened.format)?;

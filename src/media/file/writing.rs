@@ -1,6 +1,6 @@
 //! Replacing a file in one step, so that no ending leaves half of it, or a draft, behind.
 
-use super::format::SNAPSHOT_MAGIC;
+use super::format::{SNAPSHOT_MAGIC, has_extension};
 use super::ledger;
 use crate::error::{Error, Result};
 use std::fs::{self, File};
@@ -153,8 +153,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// A name must not promise a format that is never written.
 fn check_name(path: &Path) -> Result<()> {
-    let is_among =
-        |extensions: &[&str]| extensions.iter().any(|one| super::has_extension(path, one));
+    let is_among = |extensions: &[&str]| extensions.iter().any(|one| has_extension(path, one));
     let cause = match (is_among(&SOUND), is_among(&OTHER)) {
         (true, _) => "sound is written only as WAV; name a .wav file, and convert that",
         (_, true) => "nothing is written in this format; pictures are PNG, and all else is raw",

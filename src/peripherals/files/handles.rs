@@ -1,7 +1,7 @@
 //! The DOS file words. An open file lives in memory and replaces its original in one step, so a
 //! snapshot holds it and an interruption cannot damage it.
 
-use super::folder::LARGEST_FILE;
+use super::open_file::OpenFile;
 use super::{Dma, HostFiles};
 use crate::ips::primitives::*;
 use std::io;
@@ -11,48 +11,6 @@ const HANDLES: std::ops::Range<u16> = 5..13;
 const READ_ONLY: u16 = 0;
 const CREATE: u16 = 1;
 const APPEND: u16 = 2;
-
-#[derive(Clone)]
-pub struct OpenFile {
-    pub name: String,
-    pub bytes: Arc<Vec<u8>>,
-    pub position: usize,
-    pub writable: bool,
-    /// The length on disk, if the file has changed since.
-    pub stale_length: Option<usize>,
-}
-
-impl OpenFile {
-    fn rest(&self) -> &[u8] {
-        self.bytes.get(self.position..).unwrap_or_default()
-    }
-
-    fn read(&mut self, most: u16) -> Vec<u8> {
-        let bytes: Vec<_> = self.rest().iter().take(most.into()).copied().collect();
-        self.position += bytes.len();
-        bytes
-    }
-
-    fn write(&mut self, bytes: &[u8]) -> bool {
-        let end = self.position.saturating_add(bytes.len());
-        let allowed = self.writable && end <= LARGEST_FILE;
-        if allowed {
-            self.stale_length.get_or_insert(self.bytes.len());
-            let contents = Arc::make_mut(&mut self.bytes);
-            contents.resize(contents.len().max(end), 0);
-            contents[self.position..end].copy_from_slice(bytes);
-            self.position = end;
-        }
-        allowed
-    }
-
-    fn seek(&mut self, offset: i32, mode: u16) -> Option<usize> {
-        let origin = *[0, self.position, self.bytes.len()].get(usize::from(mode))?;
-        self.position =
-            origin.checked_add_signed(offset as isize).filter(|&at| at <= LARGEST_FILE)?;
-        Some(self.position)
-    }
-}
 
 impl HostFiles {
     pub(super) fn open(&mut self, name: &str, mode: u16) -> io::Result<u16> {

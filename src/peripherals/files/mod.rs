@@ -2,9 +2,10 @@
 
 mod folder;
 mod handles;
+mod open_file;
 
 pub use folder::Folder;
-pub(super) use handles::OpenFile;
+pub(super) use open_file::OpenFile;
 
 use crate::ips::dictionary::Width;
 use crate::ips::primitives::*;
