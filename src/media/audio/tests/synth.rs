@@ -5,7 +5,7 @@ use std::io::Cursor;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
 
-use super::Signal;
+use crate::media::audio::Signal;
 
 pub const RATE: u32 = 11_025;
 pub const AMPLITUDE: f64 = 0.25;
