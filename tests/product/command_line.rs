@@ -214,6 +214,9 @@ fn a_closed_pipe_ends_quietly() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_keeps_the_blocks_that_a_recording_has() {
+    // Tests started in the background ignore Ctrl-C. A child inherits that, but not a handler.
+    let always = std::sync::Arc::new(true.into());
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
     let folder = Folder::new();
     let endless = ": REC ANFANG AUFNAHME 0 ENDE? ; REC";
     let mut child = folder
