@@ -1,6 +1,6 @@
 //! What a processor is wired to.
 
-use crate::board::AccessKind;
+use crate::board::{AccessKind, MappedPage};
 
 /// Memory, ports and request lines, and the clock that they share with the processor.
 ///
@@ -51,6 +51,11 @@ pub trait Bus {
 
     fn is_all_plain(&self) -> bool {
         false
+    }
+
+    /// The bytes and what each page of them is, if all of memory is plain.
+    fn plain_memory(&mut self) -> Option<(&mut [u8; 0x1_0000], &[MappedPage; 0x100])> {
+        None
     }
 
     /// A write to plain memory, at no particular time.

@@ -168,6 +168,13 @@ impl<const WATCHED: bool> Bus for Socket<'_, WATCHED> {
     }
 
     #[inline(always)]
+    fn plain_memory(&mut self) -> Option<(&mut [u8; 0x1_0000], &[MappedPage; 0x100])> {
+        let space = &mut self.0.backplane.space;
+        let bytes = space.narrow.contents_mut().bytes.first_chunk_mut()?;
+        (!WATCHED).then_some((bytes, &space.pages))
+    }
+
+    #[inline(always)]
     fn poke(&mut self, address: u16, value: u8) {
         let space = &mut self.0.backplane.space;
         if space.page(address) == MappedPage::Ram {

@@ -1,10 +1,11 @@
 //! Steps the crate's 8080, whose results and cycle counts are right as they are.
 
-use iz80::Cpu;
+use iz80::{Cpu, Machine};
 
-use super::machine_cycles::{Gaps, MachineCycles, PortHigh, Timing, Untimed};
+use super::machine_cycles::{Gaps, MachineCycles, PortHigh, Timing};
 use super::opcodes::{EI, HALT, IN, OUT, by_opcode};
 use super::serialised::interrupts_enabled;
+use super::untimed::Untimed;
 use super::{Interrupt, Previous};
 use crate::cpu::Bus;
 
@@ -24,7 +25,8 @@ pub(super) fn execute(
     loop {
         *previous = Previous::Ordinary;
         if bus.is_all_plain() && !(bus.interrupt_requested() && interrupts_enabled(cpu)) {
-            let cycles = run_untimed(cpu, bus, bus.quiet_cycles(end, LONGEST_INSTRUCTION));
+            let quiet = bus.quiet_cycles(end, LONGEST_INSTRUCTION);
+            let cycles = Untimed::lend(bus, |memory| run_untimed(cpu, memory, quiet));
             bus.pass(cycles);
             if bus.now() >= end {
                 return None;
@@ -39,13 +41,12 @@ pub(super) fn execute(
 
 /// Stops after `cycles`, or before an instruction that needs timing. Returns the cycles run.
 #[inline(never)]
-fn run_untimed(cpu: &mut Cpu, bus: &mut impl Bus, cycles: u64) -> u64 {
+fn run_untimed(cpu: &mut Cpu, memory: &mut Untimed, cycles: u64) -> u64 {
     let start = cpu.cycle_count();
-    let mut memory = Untimed(bus);
     while cpu.cycle_count() - start < cycles
-        && !NEEDS_TIMING[usize::from(memory.0.peek(cpu.immutable_registers().pc()))]
+        && !NEEDS_TIMING[usize::from(memory.peek(cpu.immutable_registers().pc()))]
     {
-        cpu.execute_instruction(&mut memory);
+        cpu.execute_instruction(memory);
     }
     cpu.cycle_count() - start
 }

@@ -1,4 +1,4 @@
-//! Our bus as the crate wants to see it: untimed for the fast path, or in machine cycles.
+//! Our bus as the crate wants to see it, in machine cycles.
 
 use iz80::{Cpu, Machine};
 
@@ -13,27 +13,6 @@ pub const EXCHANGE_WITH_STACK: u8 = 0xE3;
 
 /// The idle cycles before each access that follows the opcode.
 pub type Gaps = [u8; 4];
-
-/// Plain memory. The fast path runs no instruction that has a port.
-pub struct Untimed<'a, B>(pub &'a mut B);
-
-impl<B: Bus> Machine for Untimed<'_, B> {
-    fn peek(&mut self, address: u16) -> u8 {
-        self.0.peek(address)
-    }
-
-    fn poke(&mut self, address: u16, value: u8) {
-        self.0.poke(address, value);
-    }
-
-    fn port_in(&mut self, port: u16) -> u8 {
-        self.0.input(port)
-    }
-
-    fn port_out(&mut self, port: u16, value: u8) {
-        self.0.output(port, value);
-    }
-}
 
 /// Where a processor's accesses fall in its machine cycles, counted from 0.
 #[derive(Clone, Copy)]

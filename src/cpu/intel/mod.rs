@@ -15,6 +15,7 @@ mod serialised;
 pub mod spec;
 #[cfg(test)]
 mod tests;
+mod untimed;
 mod wz;
 mod z80;
 mod z80_step;

@@ -1,10 +1,10 @@
 //! Runs the crate's Z80: untimed while nothing can tell, and otherwise step by step.
 
-use iz80::{Cpu, Reg16};
+use iz80::{Cpu, Machine, Reg16};
 
-use super::machine_cycles::Untimed;
 use super::opcodes::{CCF, EI, HALT, IN, OUT, SCF, by_opcode, true_z80_cycles};
 use super::serialised::interrupts_enabled;
+use super::untimed::Untimed;
 use super::wz::{Wz, WzInputs};
 use super::{Interrupt, Previous, Z80State, z80_step};
 use crate::cpu::Bus;
@@ -35,7 +35,8 @@ pub(super) fn execute(
         let wanted = state.nmi_pending || (bus.interrupt_requested() && interrupts_enabled(cpu));
         if bus.is_all_plain() && !wanted && !previous.is_prefix() {
             let quiet = bus.quiet_cycles(end, LONGEST_UNTIMED);
-            let cycles = run_untimed(cpu, bus, state, previous, quiet);
+            let cycles =
+                Untimed::lend(bus, |memory| run_untimed(cpu, memory, state, previous, quiet));
             bus.pass(cycles);
             if bus.now() >= end {
                 return None;
@@ -52,19 +53,19 @@ pub(super) fn execute(
 #[inline(never)]
 fn run_untimed(
     cpu: &mut Cpu,
-    bus: &mut impl Bus,
+    memory: &mut Untimed,
     state: &mut Z80State,
     previous: &mut Previous,
     limit: u64,
 ) -> u64 {
     // Far enough from the end of an `i64` for sums to be safe.
     let limit = limit.min(u32::MAX.into()).cast_signed();
-    let mut run = UntimedRun { memory: Untimed(bus), wz: state.wz, end: count(cpu) + limit };
+    let mut run = UntimedRun { memory, wz: state.wz, end: count(cpu) + limit };
     let (mut fetches, mut last) = (0_u64, 0);
     while count(cpu) < run.end {
-        let opcode = run.memory.0.peek(cpu.immutable_registers().pc());
+        let opcode = run.memory.peek(cpu.immutable_registers().pc());
         if KEEPS_WZ[usize::from(opcode)] {
-            cpu.execute_instruction(&mut run.memory);
+            cpu.execute_instruction(run.memory);
             (fetches, last) = (fetches + 1, opcode);
             continue;
         }
@@ -92,20 +93,20 @@ fn count(cpu: &Cpu) -> i64 {
     cpu.cycle_count().cast_signed()
 }
 
-struct UntimedRun<'a, B> {
-    memory: Untimed<'a, B>,
+struct UntimedRun<'a, 'm> {
+    memory: &'a mut Untimed<'m>,
     wz: u16,
     /// The crate's count at which the run is over. It moves with every cycle that is miscounted.
     end: i64,
 }
 
-impl<B: Bus> UntimedRun<'_, B> {
+impl UntimedRun<'_, '_> {
     #[inline(always)]
     fn follow(&mut self, cpu: &mut Cpu, opcode: u8, rule: Wz) {
         let (pc, pair, before) = (cpu.immutable_registers().pc(), Reg16::HL, count(cpu));
-        let operand = u16::from_le_bytes([1, 2].map(|at| self.memory.0.peek(pc.wrapping_add(at))));
+        let operand = u16::from_le_bytes([1, 2].map(|at| self.memory.peek(pc.wrapping_add(at))));
         let pair_before = cpu.immutable_registers().get16(pair);
-        cpu.execute_instruction(&mut self.memory);
+        cpu.execute_instruction(self.memory);
         let cycles = (count(cpu) - before) as u8;
         let execution = WzInputs { pair, pair_before, operand, cycles };
         self.wz = rule.apply(self.wz, execution, cpu.immutable_registers());

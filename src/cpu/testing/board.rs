@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::board::{Access, AccessKind};
+use crate::board::{Access, AccessKind, MappedPage};
 use crate::cpu::{Bus, Core, Inspect};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -159,6 +159,10 @@ impl Bus for Board {
 
     fn is_all_plain(&self) -> bool {
         self.trace.is_none() && self.device_page.is_none()
+    }
+
+    fn plain_memory(&mut self) -> Option<(&mut [u8; 0x10000], &[MappedPage; 0x100])> {
+        self.is_all_plain().then_some((&mut self.memory, &[MappedPage::Ram; 0x100]))
     }
 
     fn poke(&mut self, address: u16, value: u8) {
