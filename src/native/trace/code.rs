@@ -19,7 +19,8 @@ impl<M: Cells> Code<M> {
         Self {
             tables: Box::new(Tables {
                 functions: [operation::give_up::<M, 0>; _],
-                operands: [[TracePoint::default(); 2]; _],
+                operands: [[0; 2]; _],
+                words_at_exit: [[0; 2]; _],
                 before: [[TracePoint::default(); 2]; _],
                 starts: [NO_TRACE; _],
             }),
@@ -57,7 +58,9 @@ impl<M: Cells> Code<M> {
                 .expect("a trace holds only steps that exist");
             self.last_used += 1;
             self.tables.functions[self.last_used] = function;
-            self.tables.operands[self.last_used] = [first.operand, last.operand];
+            let operands = [first.operand, last.operand];
+            self.tables.operands[self.last_used] = operands.map(|point| point.pseudo_pc);
+            self.tables.words_at_exit[self.last_used] = operands.map(|point| point.words);
             self.tables.before[self.last_used] = [first.before, last.before];
             steps = &later[usize::from(fused.is_some())..];
         }

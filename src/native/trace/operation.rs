@@ -89,16 +89,16 @@ fn perform<M: Cells, const FIRST: u16, const SECOND: u16>(
     let mut inner = Inner { memory, pseudo_pc: 0, stack: pointers.0, return_stack: pointers.1 };
     let [first, second] = &tables.operands[at];
     // A step that fails has written nothing, and the interpreter will meet the same fault.
-    let Ok(has_left) = leaves::<M, FIRST>(&mut inner, first.pseudo_pc) else {
+    let Ok(has_left) = leaves::<M, FIRST>(&mut inner, *first) else {
         return give_up::<M, 0>(memory, tables, at, stack, return_stack, words_left);
     };
     let words = if has_left {
-        first.words
+        tables.words_at_exit[at][0]
     } else {
         let (stack, return_stack) = room::heights::<M>(inner.stack, inner.return_stack);
-        match leaves::<M, SECOND>(&mut inner, second.pseudo_pc) {
+        match leaves::<M, SECOND>(&mut inner, *second) {
             Err(_) => return give_up::<M, 1>(memory, tables, at, stack, return_stack, words_left),
-            Ok(true) => second.words,
+            Ok(true) => tables.words_at_exit[at][1],
             Ok(false) => {
                 let (stack, return_stack) = room::heights::<M>(inner.stack, inner.return_stack);
                 let next = tables.functions[at + 1];

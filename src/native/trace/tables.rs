@@ -34,7 +34,9 @@ impl Exit {
 /// The operations, by index.
 pub struct Tables<M> {
     pub functions: [Function<M>; CAPACITY + 1],
-    pub operands: [[TracePoint; 2]; CAPACITY],
+    /// The halves of the steps' operands lie apart, so that an index needs no shift to reach one.
+    pub operands: [[u32; 2]; CAPACITY],
+    pub words_at_exit: [[u16; 2]; CAPACITY],
     pub before: [[TracePoint; 2]; CAPACITY],
     /// For each address below 64 KiB, the first operation of the trace that starts there.
     pub starts: [u16; SIZE],
