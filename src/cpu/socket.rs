@@ -197,6 +197,9 @@ pub trait FitsSocket:
     + DeserializeOwned
     + Plain
 {
+    /// See [`Repeating::SHORTEST_SPAN`].
+    const SHORTEST_SPAN: u64 = 0;
+
     /// See [`Processor::set_register`].
     fn set_register(&mut self, name: &str, value: u16);
 
@@ -269,6 +272,8 @@ impl<C: FitsSocket> Processor for Socketed<C> {
 
 impl<C: FitsSocket> Repeating for Socketed<C> {
     type State = C;
+
+    const SHORTEST_SPAN: u64 = C::SHORTEST_SPAN;
 
     fn state(&self) -> C {
         self.0.clone()

@@ -18,6 +18,9 @@ pub trait Repeating {
     /// `Backplane::disturb` for any other write, and for whatever it does past the board.
     const COMPARED_RAM: usize = 0x1_0000;
 
+    /// A shorter span is simply run, which is quicker than looking for its loop.
+    const SHORTEST_SPAN: u64 = 0;
+
     fn state(&self) -> Self::State;
 
     /// As `Processor::run`.
@@ -128,8 +131,8 @@ impl Skipper {
         cycles: u64,
     ) -> Result<(), Fault> {
         let mut stretch = Stretch { end: board.backplane.now.after(cycles), processor, board };
-        let too_short = cycles < (stretch.ram().len() / BYTES_PER_CYCLE) as u64;
-        if too_short || stretch.board.watchers.is_traced() {
+        let shortest = P::SHORTEST_SPAN.max((stretch.ram().len() / BYTES_PER_CYCLE) as u64);
+        if cycles < shortest || stretch.board.watchers.is_traced() {
             return stretch.processor.run_plainly(stretch.board, cycles);
         }
         if let Some(period) = self.prove_loop(&mut stretch)? {

@@ -91,3 +91,12 @@ fn an_idle_chain_is_skipped_and_one_that_counts_is_not() {
         assert_eq!(share(PROGRAMS[1]), 0.0, "{name}");
     }
 }
+
+#[test]
+fn an_1802_skips_only_where_its_ticks_are_far_apart() {
+    for (name, skips) in [("m9097-1802", true), ("ihu-ao40", false)] {
+        let setup = Setup { machine: description::find(name).ok(), ..Setup::default() };
+        let skipped = run_both(&setup.start().unwrap(), PROGRAMS[0], &[4_000_000]).unwrap();
+        assert_eq!(skipped > 0, skips, "{name}");
+    }
+}

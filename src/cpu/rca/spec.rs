@@ -55,6 +55,9 @@ impl cpu1802::Bus for ForcedBranch {
 }
 
 impl FitsSocket for Cpu {
+    /// So many of its cycles take the host about as long as one copy and comparison of the RAM.
+    const SHORTEST_SPAN: u64 = 40_000;
+
     fn set_register(&mut self, name: &str, value: u16) {
         let state = self.registers_mut();
         match name {
