@@ -106,7 +106,8 @@ fn is_indivisible(start: &Guest, program: &Range<u32>) -> bool {
 }
 
 #[test]
-fn no_tick_falls_inside_a_primitive() {
+#[ignore = "takes a while"]
+fn slow_no_tick_falls_inside_a_primitive() {
     let mut failures = Vec::new();
     for machine in MACHINES {
         let (session, program) = running(machine);

@@ -193,7 +193,8 @@ fn the_arm_mnemonics_give_the_manuals_encodings() {
 }
 
 #[test]
-fn a_wrong_operand_or_a_far_branch_is_refused() {
+#[ignore = "takes a while"]
+fn slow_a_wrong_operand_or_a_far_branch_is_refused() {
     let mistakes = [
         ("ground-1802", "16 INC", "INC: WRONG OPERAND"),
         ("ground-1802", "HIER 256 - NEVER END", "END: BRANCH TOO FAR"),

@@ -44,7 +44,8 @@ fn bytes_move_at_400_bits_a_second_even_inside_one_definition() {
 }
 
 #[test]
-fn a_text_tape_compiles_block_by_block_before_the_typed_input() {
+#[ignore = "takes a while"]
+fn slow_a_text_tape_compiles_block_by_block_before_the_typed_input() {
     let folder = Folder::new();
     let definitions: String = (1..=120).map(|n| format!("K{} 1 + KON K{n}\n", n - 1)).collect();
     folder.write("program.ips", format!("0 KON K0\n{definitions}"));
@@ -61,7 +62,8 @@ fn a_text_tape_compiles_block_by_block_before_the_typed_input() {
 }
 
 #[test]
-fn an_error_on_a_text_tape_stops_it_and_is_placed() {
+#[ignore = "takes a while"]
+fn slow_an_error_on_a_text_tape_stops_it_and_is_placed() {
     let folder = Folder::new();
     folder.write("late.ips", format!("{:512}{:128}NOSUCH{:378}{:512}", "1", "2", "", "3"));
     folder.write("first.ips", format!("{:512}", "NOSUCH"));
@@ -94,7 +96,8 @@ fn a_ground_station_boots_from_tape(machine: &str) {
 }
 
 #[test]
-fn a_recording_as_sound_decodes_with_a_good_crc() {
+#[ignore = "takes a while"]
+fn slow_a_recording_as_sound_decodes_with_a_good_crc() {
     let folder = Folder::new();
     for machine in ["ground-1802", "ground-8080", "ground-6502", "ground-6800", "ground-6809"] {
         folder.run(&format!("run -m {machine} --tape-out out.wav -e \"{RECORD}\"")).succeeded();

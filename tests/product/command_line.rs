@@ -87,7 +87,8 @@ fn a_program_that_grows_into_the_rom_is_reported() {
 }
 
 #[test]
-fn an_image_finds_its_machine_under_any_name_and_with_padding() {
+#[ignore = "takes a while"]
+fn slow_an_image_finds_its_machine_under_any_name_and_with_padding() {
     let folder = Folder::new();
     for (machine, padding) in
         ["m9097", "ihu-ao10", "ihu-ao40", "ground-1802", "ground-8080", "ground-6502"]

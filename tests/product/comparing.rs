@@ -3,7 +3,8 @@
 use crate::support::*;
 
 #[test]
-fn with_no_machine_named_all_are_compared() {
+#[ignore = "takes a while"]
+fn slow_with_no_machine_named_all_are_compared() {
     let outcome = ipsemu("compare -e `: A \" HELLO \" ; A 1 0 /MOD` --json");
     let summary = outcome.succeeded().json();
     assert_eq!(

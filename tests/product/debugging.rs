@@ -59,25 +59,20 @@ fn next_finish_watch_and_address_breaks_stop_where_they_should(machine: &str) {
     );
 }
 
-#[test]
-fn it_shows_the_chain_the_dictionary_and_the_profile_by_name() {
-    for machine in ONE_OF_EACH_CPU {
-        assert!(
-            debug(machine, "enter 3 EINH WORK; continue; chain").contains(&"3  WORK".to_owned())
-        );
-        let words = debug(machine, "continue; words");
-        assert!(
-            words.last().unwrap().ends_with(" WORK")
-                && !words.iter().any(|line| line.contains("<#")),
-            "{words:?}"
-        );
-        let profile =
-            debug(machine, "break WORK; continue; delete; break INCR; break ZEIG-STAPEL; profile");
-        assert!(
-            profile.iter().any(|line| line.split_whitespace().take(2).eq(["SQUARE", "3"])),
-            "{profile:?}"
-        );
-    }
+test_on!(ONE_OF_EACH_CPU, it_shows_the_chain_the_dictionary_and_the_profile_by_name);
+fn it_shows_the_chain_the_dictionary_and_the_profile_by_name(machine: &str) {
+    assert!(debug(machine, "enter 3 EINH WORK; continue; chain").contains(&"3  WORK".to_owned()));
+    let words = debug(machine, "continue; words");
+    assert!(
+        words.last().unwrap().ends_with(" WORK") && !words.iter().any(|line| line.contains("<#")),
+        "{words:?}"
+    );
+    let profile =
+        debug(machine, "break WORK; continue; delete; break INCR; break ZEIG-STAPEL; profile");
+    assert!(
+        profile.iter().any(|line| line.split_whitespace().take(2).eq(["SQUARE", "3"])),
+        "{profile:?}"
+    );
 }
 
 #[test]
@@ -99,13 +94,11 @@ fn a_definition_decompiles_to_its_source() {
     ipsemu("debug -m ground-8080 -c \"see +\"").prints("CODE +").prints("DAD D");
 }
 
-#[test]
-fn a_users_type_and_its_words_are_decompiled() {
-    for machine in MACHINES {
-        let input = "-e \": TOC ERZ> , MACHT> @B 1 + ; 65 TOC T1\" -c continue";
-        let outcome = ipsemu(&format!("debug -m {machine} {input} -c \"see TOC\" -c \"see T1\""));
-        outcome.prints(": TOC ERZ> , MACHT> @B 1 + ;").prints("T1 was made by TOC");
-    }
+test_on!(MACHINES, a_users_type_and_its_words_are_decompiled);
+fn a_users_type_and_its_words_are_decompiled(machine: &str) {
+    let input = "-e \": TOC ERZ> , MACHT> @B 1 + ; 65 TOC T1\" -c continue";
+    let outcome = ipsemu(&format!("debug -m {machine} {input} -c \"see TOC\" -c \"see T1\""));
+    outcome.prints(": TOC ERZ> , MACHT> @B 1 + ;").prints("T1 was made by TOC");
 }
 
 #[test]

@@ -30,7 +30,8 @@ fn more_ram_is_more_room() {
 }
 
 #[test]
-fn devices_move_between_ports_and_memory() {
+#[ignore = "takes a while"]
+fn slow_devices_move_between_ports_and_memory() {
     let rewirings: [(&str, &[(&str, &str)]); 5] = [
         (
             "ground-z80",

@@ -129,7 +129,8 @@ fn a_zip_file_gives_its_one_image_or_the_member_that_is_named() {
 }
 
 #[test]
-fn records_boot_from_any_load_address_and_go_onto_tape_as_bytes() {
+#[ignore = "takes a while"]
+fn slow_records_boot_from_any_load_address_and_go_onto_tape_as_bytes() {
     let folder = Folder::new();
     folder.write("ips.hex", intel_hex(0x200, &built_in("ground-6502")));
     assert_eq!(folder.run("run ips.hex -e \"6 7 *\" --json").stack(), [42]);

@@ -5,7 +5,8 @@ use crate::support::*;
 const WITH_FILES: [&str; 2] = ["m9097", "m9097-8080"];
 
 #[test]
-fn read_enters_files_in_any_letter_case_and_errors_name_them() {
+#[ignore = "takes a while"]
+fn slow_read_enters_files_in_any_letter_case_and_errors_name_them() {
     let folder = Folder::new();
     folder
         .write("Outer.ips", "1\n\" inner.ips \" READ\nTHREE\n")

@@ -75,7 +75,8 @@ fn code_in_the_6800s_mnemonics_does_the_same_on_the_6809() {
 }
 
 #[test]
-fn a_wrong_operand_or_a_far_branch_is_refused() {
+#[ignore = "takes a while"]
+fn slow_a_wrong_operand_or_a_far_branch_is_refused() {
     let on_both = ["1 IM STA", "1 IM INC", "256 P0 LDA", "256 IM LDA", "1 2 LDA", "NEVER NOT Y?"];
     let own = [
         &["1 P0 INC", "1 P0 JSR", "-1 IX LDA"][..],

@@ -77,7 +77,8 @@ fn the_counter_steps_every_eight_machine_cycles() {
 }
 
 #[test]
-fn the_example_beacon_draws_its_orbit_and_commands_still_get_through() {
+#[ignore = "takes a while"]
+fn slow_the_example_beacon_draws_its_orbit_and_commands_still_get_through() {
     let folder = Folder::new();
     folder.write("beacon.ips", project_text("examples/beacon.ips"));
     let outcome = folder

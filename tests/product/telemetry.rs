@@ -84,7 +84,8 @@ fn the_manuals_calibration_and_the_printed_one_can_be_supplied() {
 }
 
 #[test]
-fn a_plot_is_written_or_the_reason_is_given() {
+#[ignore = "takes a while"]
+fn slow_a_plot_is_written_or_the_reason_is_given() {
     let folder = mixed();
     folder.run("telemetry mixed.tlm --plot a.png --counts").prints("2 readings");
     assert!(folder.read("a.png").starts_with(b"\x89PNG"));

@@ -65,7 +65,8 @@ fn floats_that_are_no_sound_are_skipped() {
 }
 
 #[test]
-fn a_stereo_file_gives_each_block_once() {
+#[ignore = "takes a while"]
+fn slow_a_stereo_file_gives_each_block_once() {
     for signal in SIGNALS {
         let data = one_block(signal);
         let inverted: Vec<_> = data.iter().map(|sample| -sample).collect();

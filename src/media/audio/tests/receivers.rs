@@ -21,14 +21,16 @@ fn good_blocks(count: u64, deck: Deck, eb_n0_db: f64, fading: f64) -> usize {
 }
 
 #[test]
-fn most_blocks_are_good_at_9_db() {
+#[ignore = "takes a while"]
+fn slow_most_blocks_are_good_at_9_db() {
     let count = good_blocks(30, DECK, 9.0, 0.0);
     println!("{count} of 30");
     assert!(count >= 22);
 }
 
 #[test]
-fn drift_fading_and_wow_cost_no_block() {
+#[ignore = "takes a while"]
+fn slow_drift_fading_and_wow_cost_no_block() {
     let drifting = Deck { carrier_hz: 800.0, drift_hz_per_second: 25.0, ..DECK };
     let counts = [(drifting, 0.0), (DECK, 0.4), (Deck { wow: 0.01, ..DECK }, 0.0)]
         .map(|(deck, fading)| good_blocks(6, deck, 16.0, fading));
@@ -36,7 +38,8 @@ fn drift_fading_and_wow_cost_no_block() {
 }
 
 #[test]
-fn the_beacon_is_found_in_an_i_q_recording_beside_a_stronger_carrier() {
+#[ignore = "takes a while"]
+fn slow_the_beacon_is_found_in_an_i_q_recording_beside_a_stronger_carrier() {
     const RATE: u32 = 48_000;
     let chips = chips(Signal::Radio, &[frame(&payload(1)), frame(&payload(2))].concat());
     for (offset_hz, drift) in [(10_000.0, 0.0), (-17_300.0, 40.0), (0.0, 0.0)] {

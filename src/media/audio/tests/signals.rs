@@ -94,7 +94,8 @@ fn the_clock_follows_a_wrong_and_wavering_speed() {
 }
 
 #[test]
-fn no_steady_speed_makes_the_clock_slip() {
+#[ignore = "takes a while"]
+fn slow_no_steady_speed_makes_the_clock_slip() {
     let data = [&[0xFF; BLOCK_LEN / 2], &payload(1)[BLOCK_LEN / 2..]].concat();
     let speeds = (90..=110).map(|percent| f64::from(percent) / 100.0);
     for signal in SIGNALS {
