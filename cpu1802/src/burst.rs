@@ -1,7 +1,8 @@
 //! The fast path: whole instructions, back to back, while no request can arise.
 
+use crate::bus::Bus;
 use crate::datapath::{Datapath, IDL, is_long};
-use crate::{Bus, Registers};
+use crate::registers::Registers;
 
 /// The machine cycles of the longest instruction.
 pub(crate) const LONGEST_INSTRUCTION: u32 = 3;

@@ -1,8 +1,9 @@
 //! The control modes and the state diagram: which machine cycle comes next.
 
 use crate::burst::{self, LONGEST_INSTRUCTION};
+use crate::bus::{Bus, Requests};
 use crate::datapath::{Datapath, IDL, is_long};
-use crate::{Bus, Registers, Requests};
+use crate::registers::Registers;
 
 const CYCLE_CLOCKS: u32 = 8;
 const INITIALIZATION_CLOCKS: u32 = 9;

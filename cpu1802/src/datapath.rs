@@ -3,7 +3,8 @@
 //! Everything here is inlined, so that a constant opcode folds to that one instruction and the
 //! fields of [`Datapath`] stay in host registers.
 
-use crate::{Bus, Registers};
+use crate::bus::Bus;
+use crate::registers::Registers;
 
 pub(crate) const IDL: u8 = 0x00;
 

@@ -61,7 +61,7 @@ enum Command {
     Debug(debug::Arguments),
     /// Turn blocks into sound, and sound into blocks
     #[command(subcommand)]
-    Tape(tape::Command),
+    Tape(tape::TapeCommand),
     /// Decode a spacecraft's telemetry, as a table, CSV, JSON or a plot
     Telemetry(telemetry::Arguments),
     /// Print a shell's completion script

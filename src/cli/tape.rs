@@ -15,7 +15,7 @@ const PROGRESS_STEPS: u64 = 1000;
 const PREVIEW_LEN: usize = 40;
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum TapeCommand {
     /// Turn blocks or source text into sound
     #[command(after_help = "Example:\n  ipsemu tape encode clock.ips -o clock.wav")]
     Encode {
@@ -49,15 +49,15 @@ pub enum Modulation {
     Radio,
 }
 
-pub fn run(command: Command) -> Result<u8> {
+pub fn run(command: TapeCommand) -> Result<u8> {
     match command {
-        Command::Encode { input, output, signal: Modulation::Cassette } => {
+        TapeCommand::Encode { input, output, signal: Modulation::Cassette } => {
             encode(&input, &output, Signal::Cassette)
         }
-        Command::Encode { input, output, signal: Modulation::Radio } => {
+        TapeCommand::Encode { input, output, signal: Modulation::Radio } => {
             encode(&input, &output, Signal::Radio)
         }
-        Command::Decode { input, output } => decode(&input, output.as_deref()),
+        TapeCommand::Decode { input, output } => decode(&input, output.as_deref()),
     }
 }
 

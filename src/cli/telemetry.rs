@@ -1,9 +1,9 @@
 //! `ipsemu telemetry`
 
 use crate::error::{Error, Result};
-use crate::frontend::listing::{Listing, export, table};
 use crate::frontend::output;
 use crate::frontend::picture::{self, plot};
+use crate::frontend::telemetry_text::{Listing, export, table};
 use crate::media::file;
 use crate::telemetry::{Calibration, Log};
 use clap::Args;

@@ -7,7 +7,7 @@
 mod dictionary;
 mod directives;
 mod found;
-mod interpreter;
+mod outer_interpreter;
 mod utilities;
 mod variables;
 mod vocabulary;

@@ -6,7 +6,6 @@ mod grid;
 pub mod headless;
 pub mod interactive;
 pub mod interruption;
-pub mod listing;
 pub mod load;
 pub mod output;
 pub mod output_log;
@@ -14,6 +13,7 @@ pub mod outside;
 pub mod picture;
 pub mod scene_file;
 pub mod serial_port;
+pub mod telemetry_text;
 mod terminal;
 #[cfg(feature = "window")]
 mod window;

@@ -4,7 +4,7 @@ use super::block::{self, BLOCK_LEN};
 use super::file;
 use super::source::{self, Source};
 use super::text;
-use super::uplink::COMMAND_LEN;
+use super::verbatim::COMMAND_LEN;
 use crate::error::{Error, Result};
 use crate::ips::COLUMNS;
 use std::path::Path;

@@ -10,4 +10,4 @@ pub mod ron_file;
 pub mod source;
 pub mod tape;
 pub mod text;
-mod uplink;
+mod verbatim;

@@ -1,14 +1,14 @@
 //! Cuts source text into entries: pieces that IPS can take as one block of input.
 
 use super::source::{Scanner, Source};
-use super::uplink;
+use super::verbatim;
 use crate::error::Result;
 use crate::ips::COLUMNS;
 use crate::ips::dictionary::MOST_ENTRIES;
 use std::collections::BTreeSet;
 
 /// A command holds 510 characters.
-pub const LONGEST_ENTRY: usize = uplink::COMMAND_LEN;
+pub const LONGEST_ENTRY: usize = verbatim::COMMAND_LEN;
 /// IPS takes 256 characters of text, between two blanks.
 pub const LONGEST_TEXT: usize = 258;
 /// A source this short is entered as it stands, comments and all.
@@ -109,12 +109,12 @@ impl Packer {
             return Ok(self.as_cut(source));
         }
         let packed = self.pack(source);
-        let Some(commands) = uplink::as_written(source) else {
+        let Some(commands) = verbatim::as_written(source) else {
             return Ok(packed?.into_iter().map(Entry::without_first_blank).collect());
         };
         let too_long = |text: &str| text.chars().count() > LONGEST_ENTRY;
         // A message need not be well-formed IPS, but its characters must all arrive.
-        let has_message = commands.iter().any(|command| uplink::is_message(command.0.chars()));
+        let has_message = commands.iter().any(|command| verbatim::is_message(command.0.chars()));
         let is_foreign = !source.in_block_form && !source.characters().iter().all(char::is_ascii);
         if !has_message || is_foreign || commands.iter().any(|command| too_long(&command.0)) {
             packed?;

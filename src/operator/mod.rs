@@ -4,12 +4,12 @@
 //! shows then. So a run does not depend on how its time is cut up.
 
 mod airwaves;
+mod backlog;
 mod console;
 mod diagnosis;
 mod entering;
 mod frames;
 mod garble;
-mod input;
 mod keystrokes;
 mod link;
 mod problem;

@@ -1,6 +1,6 @@
 //! A guest with its operator, and how far they have got.
 
-use super::input::Backlog;
+use super::backlog::Backlog;
 use super::link::Link;
 use super::problem::Problem;
 use super::station::Station;

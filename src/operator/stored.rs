@@ -1,8 +1,8 @@
 //! The operator as a snapshot holds it. Fields may only be added, each with a default.
 
 use super::airwaves::Airwaves;
+use super::backlog::Backlog;
 use super::console::Console;
-use super::input::Backlog;
 use super::link::Link;
 use super::problem::Problem;
 use super::session::Session;

@@ -3,7 +3,7 @@
 
 mod deck;
 pub mod files;
-mod keys;
+mod key_queue;
 mod scene;
 pub mod serial;
 mod serial_words;
@@ -11,7 +11,7 @@ pub mod stored;
 mod uplink;
 
 pub use deck::{Deck, PLAY_MOTOR};
-pub use keys::KeyQueue;
+pub use key_queue::KeyQueue;
 pub use scene::Scene;
 pub use uplink::Uplink;
 

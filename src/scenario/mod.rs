@@ -2,14 +2,14 @@
 //!
 //! Times count frames of 20 ms, and a value depends on nothing but the time.
 
-mod file;
 mod playing;
+mod reading;
 mod replay;
 #[cfg(test)]
 mod tests;
 mod timeline;
 
-pub use file::{parse, read};
 pub use playing::Playing;
+pub use reading::{parse, read};
 pub use replay::{Replay, Sample};
 pub use timeline::{Action, Epoch, Scenario};

@@ -8,7 +8,7 @@ fn parse(settings: &str, timeline: &str) -> Result<Scenario> {
     let text = format!(
         "Scenario({settings}\ntimeline: [Step(at: 1, input: \"A\", to: 0x10),\n{timeline}])"
     );
-    file::parse(&RonFile::new("s.ron", &text))
+    reading::parse(&RonFile::new("s.ron", &text))
 }
 
 #[test]

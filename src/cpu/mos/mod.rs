@@ -20,7 +20,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Bus, Core};
 use opcodes::OPCODES;
-use step::{JAMMED_ADDRESS, Outcome, Step, without_break};
+use step::{JAMMED_ADDRESS, Step, StepEnd, without_break};
 
 const INTERRUPT_DISABLE: u8 = Status::PS_DISABLE_INTERRUPTS.bits();
 
@@ -72,12 +72,12 @@ impl Mos6502 {
         self.locked_by.filter(|&opcode| OPCODES[usize::from(opcode)].jams())
     }
 
-    fn step<B: Bus>(&mut self, bus: &mut B, run: impl FnOnce(&mut Step<B>) -> Outcome) {
+    fn step<B: Bus>(&mut self, bus: &mut B, run: impl FnOnce(&mut Step<B>) -> StepEnd) {
         let mut step = Step::new(bus, self.lend_registers(), self.nmi_pending);
         (self.interrupted, self.locked_by) = match run(&mut step) {
-            Outcome::Done => (false, None),
-            Outcome::Interrupted => (true, None),
-            Outcome::Jammed(opcode) => (false, Some(opcode)),
+            StepEnd::Done => (false, None),
+            StepEnd::Interrupted => (true, None),
+            StepEnd::Jammed(opcode) => (false, Some(opcode)),
         };
         let (registers, nmi_pending) = step.finish();
         self.take_registers(&registers);

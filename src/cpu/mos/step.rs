@@ -28,7 +28,7 @@ pub(super) fn stack_address(s: u8) -> u16 {
 }
 
 /// How a step ends.
-pub(super) enum Outcome {
+pub(super) enum StepEnd {
     Done,
     /// An interrupt entry comes next.
     Interrupted,
@@ -49,7 +49,7 @@ impl<'a, B: Bus> Step<'a, B> {
         (self.0.registers, self.0.memory.sampled.nmi)
     }
 
-    pub fn instruction(&mut self) -> Outcome {
+    pub fn instruction(&mut self) -> StepEnd {
         use Instruction::{BRK, CLI, JAM, JSR, RTI, SEI};
         let address = self.pc();
         let byte = self.fetch();
@@ -72,7 +72,7 @@ impl<'a, B: Bus> Step<'a, B> {
                     self.read(address);
                 }
                 self.0.registers.program_counter = address;
-                return Outcome::Jammed(byte);
+                return StepEnd::Jammed(byte);
             }
             Operation::Known(JSR) => self.jump_to_subroutine(),
             Operation::Known(instruction) => self.operate(instruction, opcode),
@@ -80,11 +80,11 @@ impl<'a, B: Bus> Step<'a, B> {
         }
         let Requests { irq, nmi } = self.0.memory.polled;
         let has_restored_mask = opcode.operation == Operation::Known(RTI) && self.is_masked();
-        if nmi || (irq && !has_restored_mask) { Outcome::Interrupted } else { Outcome::Done }
+        if nmi || (irq && !has_restored_mask) { StepEnd::Interrupted } else { StepEnd::Done }
     }
 
     /// The sequence of `BRK`, but with PC held.
-    pub fn interrupt(&mut self) -> Outcome {
+    pub fn interrupt(&mut self) -> StepEnd {
         self.read(self.pc());
         self.read(self.pc());
         let vector = self.push_frame(0);
@@ -95,7 +95,7 @@ impl<'a, B: Bus> Step<'a, B> {
     }
 
     /// The same again, with reads in place of the pushes.
-    pub fn reset(&mut self) -> Outcome {
+    pub fn reset(&mut self) -> StepEnd {
         self.read(self.pc());
         self.read(self.pc());
         for _ in 0..3 {
@@ -104,7 +104,7 @@ impl<'a, B: Bus> Step<'a, B> {
         }
         self.follow(RESET_VECTOR);
         self.0.memory.sampled.nmi = false;
-        Outcome::Done
+        StepEnd::Done
     }
 
     /// Returns the vector. An NMI that comes in time takes the sequence over, whatever began it.
@@ -118,14 +118,14 @@ impl<'a, B: Bus> Step<'a, B> {
     }
 
     /// The handler's first instruction runs before the next poll, unless a wait state makes one.
-    fn follow(&mut self, vector: u16) -> Outcome {
+    fn follow(&mut self, vector: u16) -> StepEnd {
         self.0.registers.status.insert(Status::PS_DISABLE_INTERRUPTS);
         let low = self.read(vector);
         // Only now is the latch cleared, and with it any second edge.
         self.0.memory.sampled.nmi &= vector != NMI_VECTOR;
         self.0.registers.program_counter = u16::from_le_bytes([low, self.read(vector + 1)]);
         let BusCycles { was_held, polled, .. } = self.0.memory;
-        if was_held && polled.nmi { Outcome::Interrupted } else { Outcome::Done }
+        if was_held && polled.nmi { StepEnd::Interrupted } else { StepEnd::Done }
     }
 
     /// The high byte is read after the pushes, which may have overwritten it.

@@ -6,7 +6,7 @@ use crate::board::{Access, AccessKind, MappedPage};
 use crate::cpu::{Bus, Core, Inspect};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Event {
+pub enum LineChange {
     /// The maskable line rises, with this answer ready, or falls.
     Request(Option<[u8; 3]>),
     /// The 6809's FIRQ rises.
@@ -15,11 +15,11 @@ pub enum Event {
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Board {
+pub struct TestBoard {
     pub memory: Box<[u8; 0x10000]>,
     pub now: u64,
     /// By their cycles, in order.
-    pub events: VecDeque<(u64, Event)>,
+    pub events: VecDeque<(u64, LineChange)>,
     /// While this is set the interrupt line is high. The acknowledge cycle takes it.
     pub request: Option<[u8; 3]>,
     pub fast_request: bool,
@@ -35,7 +35,7 @@ pub struct Board {
     pub trace: Option<Vec<Access>>,
 }
 
-impl Board {
+impl TestBoard {
     pub fn load(&mut self, address: u16, bytes: &[u8]) {
         self.memory[usize::from(address)..][..bytes.len()].copy_from_slice(bytes);
     }
@@ -49,9 +49,9 @@ impl Board {
     pub fn catch_up(&mut self) {
         while let Some((_, event)) = self.events.pop_front_if(|event| event.0 <= self.now) {
             match event {
-                Event::Request(request) => self.request = request,
-                Event::FastRequest => self.fast_request = true,
-                Event::Nmi => self.nmi = true,
+                LineChange::Request(request) => self.request = request,
+                LineChange::FastRequest => self.fast_request = true,
+                LineChange::Nmi => self.nmi = true,
             }
         }
     }
@@ -69,7 +69,7 @@ impl Board {
     }
 }
 
-impl Bus for Board {
+impl Bus for TestBoard {
     fn now(&self) -> u64 {
         self.now
     }
@@ -173,13 +173,13 @@ impl Bus for Board {
 #[derive(Clone, PartialEq)]
 pub struct Bench<C> {
     pub cpu: C,
-    pub board: Board,
+    pub board: TestBoard,
 }
 
-impl<C: Core<Board> + Inspect> Bench<C> {
+impl<C: Core<TestBoard> + Inspect> Bench<C> {
     /// Memory is zero but for `code` at `address`.
     pub fn new(cpu: C, address: u16, code: &[u8]) -> Self {
-        let mut board = Board {
+        let mut board = TestBoard {
             memory: Box::new([0; _]),
             now: 0,
             events: VecDeque::new(),
@@ -214,7 +214,7 @@ impl<C: Core<Board> + Inspect> Bench<C> {
     }
 
     /// Makes `event` happen in the cycle that is `delay` after the next one.
-    pub fn schedule(&mut self, delay: u64, event: Event) {
+    pub fn schedule(&mut self, delay: u64, event: LineChange) {
         self.board.events.push_back((self.board.now + delay, event));
     }
 

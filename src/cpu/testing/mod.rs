@@ -6,7 +6,7 @@ pub mod vectors;
 
 use std::path::PathBuf;
 
-pub use board::{Bench, Board, Event};
+pub use board::{Bench, LineChange, TestBoard};
 
 /// The path in an environment variable, which must be set.
 pub fn path_from(variable: &str) -> PathBuf {

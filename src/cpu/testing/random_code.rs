@@ -7,7 +7,7 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Bench, Board, Event};
+use super::{Bench, LineChange, TestBoard};
 use crate::cpu::motorola::{Mc6800, Mc6809};
 use crate::cpu::{Core, Inspect, intel::Intel, mos::Mos6502};
 
@@ -18,7 +18,7 @@ const LONGEST_STEP: u64 = 25;
 /// which times every access, and goes step by step and through a snapshot.
 fn twins_agree<C>(cpu: &C)
 where
-    C: Core<Board> + Inspect + Clone + Debug + PartialEq + Serialize + DeserializeOwned,
+    C: Core<TestBoard> + Inspect + Clone + Debug + PartialEq + Serialize + DeserializeOwned,
 {
     for seed in 0..200 {
         let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[seed; 32]);
@@ -40,9 +40,9 @@ where
                 let delay = u64::from(delay.min(span));
                 match event {
                     _ if stuck && event % 2 == 0 => drop(twin.reset()),
-                    0..16 => twin.schedule(delay, Event::Nmi),
-                    16..96 => twin.schedule(delay, Event::Request(Some([first, low, high]))),
-                    96..112 => twin.schedule(delay, Event::Request(None)),
+                    0..16 => twin.schedule(delay, LineChange::Nmi),
+                    16..96 => twin.schedule(delay, LineChange::Request(Some([first, low, high]))),
+                    96..112 => twin.schedule(delay, LineChange::Request(None)),
                     _ => {}
                 }
                 twin.board.device_page = device_page;
@@ -63,7 +63,7 @@ where
     }
 }
 
-fn step_through<C: Core<Board> + Inspect>(bench: &mut Bench<C>, span: u64) -> u64 {
+fn step_through<C: Core<TestBoard> + Inspect>(bench: &mut Bench<C>, span: u64) -> u64 {
     let longest = LONGEST_STEP * (1 + bench.board.wait_states);
     let mut elapsed = 0;
     while elapsed < span {

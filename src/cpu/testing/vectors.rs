@@ -7,7 +7,7 @@ use std::io::{BufRead, BufReader};
 use flate2::read::GzDecoder;
 use serde::Deserialize;
 
-use super::{Board, path_from};
+use super::{TestBoard, path_from};
 use crate::board::{Access, AccessKind};
 use crate::cpu::Bus;
 
@@ -46,7 +46,7 @@ impl Case {
     }
 
     /// Checks all of memory, so that a stray write shows.
-    pub fn assert_memory(&self, board: &Board) {
+    pub fn assert_memory(&self, board: &TestBoard) {
         let mut expected = board.clone();
         expected.memory.fill(0);
         self.expected.load_into(&mut expected);
@@ -63,7 +63,7 @@ impl State {
         self.word(name).try_into().expect(name)
     }
 
-    pub fn load_into(&self, board: &mut Board) {
+    pub fn load_into(&self, board: &mut TestBoard) {
         for &(address, value) in &self.ram {
             board.poke(address, value);
         }

@@ -1,12 +1,12 @@
 //! Decides what each key, paste and dropped file does.
 
-use super::commands::{MENU_KEY, Order};
 use super::debug_view::{DebugReply, DebugView};
 use super::dropped::{self, Dropped};
 use super::event::{Event, Frontend, Key};
 use super::help_view::HelpView;
 use super::pacer::Clock;
 use super::runner::{LONGEST_WAIT, News, Options, Runner};
+use super::shortcuts::{MENU_KEY, Order};
 use super::view::{self, Focus, Panel};
 use super::{completion, kept_files};
 use crate::error::{Error, Result};

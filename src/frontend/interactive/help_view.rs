@@ -1,8 +1,8 @@
 //! The help: the keys, and the guest's words, which typing searches.
 
-use super::commands;
 use super::event::Key;
 use super::pager::Pager;
+use super::shortcuts;
 use crate::frontend::grid::{Grid, Ink};
 use crate::image::Dialect;
 use crate::lexicon::{self, Gloss};
@@ -72,7 +72,7 @@ impl HelpView {
 
     fn list_everything(&mut self) {
         self.pager.push(Ink::Notice, "THE EMULATOR: a function key, or Ctrl-K and then the letter");
-        self.pager.push(Ink::Notice, &commands::table().join("\n"));
+        self.pager.push(Ink::Notice, &shortcuts::table().join("\n"));
         self.pager.push(Ink::Notice, self.keys);
         for topic in self.words.chunk_by(|a, b| a.topic == b.topic) {
             self.pager.push(Ink::Notice, &format!("\n{}", topic[0].topic.to_uppercase()));

@@ -2,7 +2,6 @@
 //! draws a grid.
 
 mod command_line;
-mod commands;
 mod completion;
 mod controller;
 mod debug_view;
@@ -18,6 +17,7 @@ mod readout;
 mod recall;
 mod recovery;
 mod runner;
+mod shortcuts;
 mod station_view;
 #[cfg(test)]
 mod tests;

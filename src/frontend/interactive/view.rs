@@ -1,10 +1,10 @@
 //! Lays out what the user sees: the machine, a status line, a notice and the main keys.
 
-use super::commands;
 use super::debug_view::DebugView;
 use super::help_view::HelpView;
 use super::pager::wrapped;
 use super::runner::{Pace, Runner};
+use super::shortcuts;
 use super::station_view::StationView;
 use crate::frontend::grid::{Grid, Ink};
 use crate::guest::Guest;
@@ -82,7 +82,7 @@ pub fn draw(runner: &Runner, panel: &Panel) -> Grid {
 
 fn notices(runner: &Runner, panel: &Panel) -> Vec<(Ink, String)> {
     if panel.shows_menu {
-        return vec![(Ink::Notice, commands::menu())];
+        return vec![(Ink::Notice, shortcuts::menu())];
     }
     let state = match (&runner.fault, &runner.recovery.open_definition) {
         _ if !matches!(panel.focus, Focus::Machine) => None,

@@ -1,10 +1,10 @@
 //! One channel of sound, tried as both signals.
 
-use super::cassette::CassetteDemodulator;
+use super::cassette_demodulator::CassetteDemodulator;
 use super::fec::FecSpotter;
 use super::framer::{Framer, SoftBit};
 use super::merge::Merger;
-use super::radio::RadioDemodulator;
+use super::radio_demodulator::RadioDemodulator;
 use super::signal::Signal;
 
 pub struct Channel {

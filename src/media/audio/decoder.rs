@@ -1,13 +1,13 @@
 //! Sound to blocks: every channel is tried as both signals, in one pass.
 
 use super::channel::Channel;
-use super::diagnosis::{Survey, cut_off};
 use super::dsp::DcBlocker;
 use super::merge::Merger;
 use super::quadrature::{self, QuadratureTuner};
 use super::resample::Resampler;
 use super::signal::Signal;
 use super::sound::Sound;
+use super::survey::{Survey, cut_off};
 use crate::error::{Error, Result};
 use crate::media::block::Block;
 

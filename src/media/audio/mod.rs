@@ -1,27 +1,27 @@
 //! The AMSAT cassette signal and the 400 bit/s BPSK beacon, as sound.
 //!
 //! Both send a bit as two unlike halves, called chips here. Reading is a pipeline:
-//! `sound` -> `resample` or `quadrature` -> `cassette` or `radio` -> `clock` -> `framer` -> `merge`.
+//! `sound` -> `resample` or `quadrature` -> a demodulator -> `chip_clock` -> `framer` -> `merge`.
 
 mod carrier;
-mod cassette;
+mod cassette_demodulator;
 mod channel;
 mod chip_clock;
 mod codec;
 mod coherent;
 mod decoder;
-mod diagnosis;
 mod dsp;
 mod fec;
 mod framer;
 mod merge;
 mod modulator;
 mod quadrature;
-mod radio;
+mod radio_demodulator;
 mod recorder;
 mod resample;
 mod signal;
 mod sound;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod wav;

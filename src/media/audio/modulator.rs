@@ -2,7 +2,7 @@
 
 use std::f32::consts::{PI, TAU};
 
-use super::cassette::{HIGH_HZ, LOW_HZ};
+use super::cassette_demodulator::{HIGH_HZ, LOW_HZ};
 use super::signal::{Emission, Signal};
 use crate::media::block::BITS_PER_SECOND;
 

@@ -3,10 +3,10 @@
 
 mod format;
 pub mod ledger;
-mod reading;
+mod opening;
 mod writing;
 mod zipped;
 
 pub use format::{Format, SNAPSHOT_MAGIC, has_extension};
-pub use reading::*;
+pub use opening::*;
 pub use writing::{Draft, check_writable, claim, write};

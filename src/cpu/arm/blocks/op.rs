@@ -90,7 +90,7 @@ pub struct Op {
     pub exit: Exit,
 }
 
-type Outcome = Result<(), Exit>;
+type Onward = Result<(), Exit>;
 
 impl Op {
     pub fn new(action: OpAction) -> Self {
@@ -118,7 +118,7 @@ impl Op {
         r: &mut Registers,
         ram: &mut [u8],
         code: &mut CodeMarks,
-    ) -> Outcome {
+    ) -> Onward {
         let offset = self.constant;
         match const { OpAction::ALL[ACTION] } {
             OpAction::LoadByte => self.load::<1, false>(r, ram, offset)?,
@@ -166,7 +166,7 @@ impl Op {
     }
 
     #[inline(always)]
-    fn jump(&self, target: u32) -> Outcome {
+    fn jump(&self, target: u32) -> Onward {
         match target & !3 {
             pc if pc == self.expected => Ok(()),
             pc => Err(Exit { pc, cycles: self.cycles, ..Exit::default() }),
@@ -185,7 +185,7 @@ impl Op {
         r: &mut Registers,
         ram: &mut [u8],
         offset: u32,
-    ) -> Outcome {
+    ) -> Onward {
         let (base, mut bytes) = (r[self.rn], [0; 4]);
         let place = place::<N>(ram, base.wrapping_add(offset)).ok_or_else(|| self.refuse())?;
         bytes[..N].copy_from_slice(place);
@@ -203,7 +203,7 @@ impl Op {
         ram: &mut [u8],
         code: &mut CodeMarks,
         offset: u32,
-    ) -> Outcome {
+    ) -> Onward {
         let (base, bytes) = (r[self.rn], r[self.rd].to_le_bytes());
         let address = base.wrapping_add(offset);
         let place = place::<N>(ram, address).ok_or_else(|| self.refuse())?;

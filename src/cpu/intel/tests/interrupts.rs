@@ -2,7 +2,7 @@
 
 use super::{Intel, ORIGIN, bench};
 use crate::cpu::Inspect;
-use crate::cpu::testing::{Bench, Event};
+use crate::cpu::testing::{Bench, LineChange};
 
 const EI: u8 = 0xFB;
 const DI: u8 = 0xF3;
@@ -128,7 +128,7 @@ fn nested_nmis_come_first_and_keep_iff2_for_the_return() {
         bench.board.request = Some(RST_2);
         bench.run(1);
         for interrupted in [ORIGIN + 2, 0x67] {
-            bench.schedule(1, Event::Nmi);
+            bench.schedule(1, LineChange::Nmi);
             assert_eq!(bench.steps(), [4]);
             assert_eq!(entry(&mut bench), (11, 0x66, interrupted));
             assert_eq!(bench.registers(["IFF1", "IFF2"]), [0, 1]);
@@ -145,16 +145,16 @@ fn an_nmi_during_the_entry_of_another_is_lost() {
     for (cycle, fourth_step) in [(15, 4), (16, 11)] {
         let mut bench = bench(Intel::z80(), &[]);
         bench.raise_nmi();
-        bench.schedule(cycle, Event::Nmi);
+        bench.schedule(cycle, LineChange::Nmi);
         assert_eq!(bench.steps(), [4, 11, 4, fourth_step]);
     }
 }
 
 #[test]
 fn a_request_counts_up_to_the_last_cycle_of_an_instruction() {
-    let request = Event::Request(Some(RST_2));
+    let request = LineChange::Request(Some(RST_2));
     for (cpu, event) in
-        [(Intel::i8080(), request), (Intel::z80(), request), (Intel::z80(), Event::Nmi)]
+        [(Intel::i8080(), request), (Intel::z80(), request), (Intel::z80(), LineChange::Nmi)]
     {
         // LD BC,0 takes cycles 4 to 13.
         for (cycle, interrupted) in [(13, ORIGIN + 4), (14, ORIGIN + 5)] {
@@ -170,8 +170,8 @@ fn a_request_counts_up_to_the_last_cycle_of_an_instruction() {
 fn a_request_that_falls_before_the_last_cycle_is_missed() {
     for cpu in both() {
         let mut bench = bench(cpu, &[EI, 0x01]);
-        bench.schedule(5, Event::Request(Some(RST_2)));
-        bench.schedule(13, Event::Request(None));
+        bench.schedule(5, LineChange::Request(Some(RST_2)));
+        bench.schedule(13, LineChange::Request(None));
         assert_eq!(bench.steps(), [4, 10, 4]);
     }
 }

@@ -1,7 +1,7 @@
 //! The cycle of each access, for every shape of instruction. All flags are set at power-on.
 
 use super::{Intel, bench};
-use crate::cpu::testing::Event;
+use crate::cpu::testing::LineChange;
 
 const EI: u8 = 0xFB;
 
@@ -55,14 +55,14 @@ fn the_z80_strobes_each_byte_in_its_state() {
 
 #[test]
 fn an_interrupt_entry_has_its_machine_cycles_too() {
-    let [rst, call] = [[0xD7, 0, 0], [0xCD, 0, 0]].map(|data| Event::Request(Some(data)));
+    let [rst, call] = [[0xD7, 0, 0], [0xCD, 0, 0]].map(|data| LineChange::Request(Some(data)));
     for (cpu, mode, event, accesses) in [
         (Intel::i8080(), [0, 0], rst, "2a0104 7wFFFE 10wFFFD of 11"),
         (Intel::i8080(), [0, 0], call, "2a0104 7a0104 10a0104 13wFFFE 16wFFFD of 17"),
         (Intel::z80(), [0, 0], call, "3a0104 7a0104 10a0104 14wFFFE 17wFFFD of 19"),
         (Intel::z80(), [0xED, 0x56], rst, "3a0104 8wFFFE 11wFFFD of 13"),
         (Intel::z80(), [0xED, 0x5E], rst, "3a0104 8wFFFE 11wFFFD 14r00D7 17r00D8 of 19"),
-        (Intel::z80(), [0, 0], Event::Nmi, "1r0104 6wFFFE 9wFFFD of 11"),
+        (Intel::z80(), [0, 0], LineChange::Nmi, "1r0104 6wFFFE 9wFFFD of 11"),
     ] {
         let mut bench = bench(cpu, &[mode[0], mode[1], EI]);
         bench.schedule(12, event);

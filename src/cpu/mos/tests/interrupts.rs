@@ -1,7 +1,7 @@
 //! IRQ, NMI, reset and lock-ups.
 
 use super::{IRQ_HANDLER, Mos6502, NMI_HANDLER, NOP, ORIGIN, bench};
-use crate::cpu::testing::{Bench, Event};
+use crate::cpu::testing::{Bench, LineChange};
 use crate::cpu::{Bus, Inspect};
 
 const BRK: u8 = 0x00;
@@ -10,7 +10,7 @@ const PLP: u8 = 0x28;
 const RTI: u8 = 0x40;
 const CLI: u8 = 0x58;
 const SEI: u8 = 0x78;
-const REQUEST: Event = Event::Request(Some([0; 3]));
+const REQUEST: LineChange = LineChange::Request(Some([0; 3]));
 
 fn with_request(code: &[u8]) -> Bench<Mos6502> {
     let mut bench = bench(code);
@@ -90,7 +90,7 @@ fn nmi_comes_before_irq_and_fires_once() {
 }
 
 /// The address at which `code` is interrupted, if `event` comes in the given cycle of it.
-fn interrupted_at(code: &[u8], cycle: u64, event: Event, wait_states: u64) -> u16 {
+fn interrupted_at(code: &[u8], cycle: u64, event: LineChange, wait_states: u64) -> u16 {
     let mut bench = bench(&[&[CLI], code].concat());
     (bench.board.device_page, bench.board.wait_states) = (Some(0x20), wait_states);
     bench.run(1);
@@ -101,7 +101,7 @@ fn interrupted_at(code: &[u8], cycle: u64, event: Event, wait_states: u64) -> u1
 
 #[test]
 fn a_request_counts_up_to_the_last_cycle_but_one() {
-    for event in [REQUEST, Event::Nmi] {
+    for event in [REQUEST, LineChange::Nmi] {
         for (code, wait_states, last_chance, next) in [
             (&[0xAD, 0x00, 0x20][..], 0, 2, ORIGIN + 4),
             (&[0xAD, 0x00, 0x20], 3, 5, ORIGIN + 4),
@@ -123,7 +123,7 @@ fn an_early_nmi_takes_over_brk_or_an_irq() {
     for (opcode, entry, pushed) in [(BRK, 2, (ORIGIN + 3, 0x30)), (NOP, 4, (ORIGIN + 2, 0x20))] {
         for (cycle, handler) in [(3, NMI_HANDLER), (4, IRQ_HANDLER)] {
             let mut bench = with_request(&[CLI, opcode]);
-            bench.schedule(entry + cycle, Event::Nmi);
+            bench.schedule(entry + cycle, LineChange::Nmi);
             assert_eq!(bench.run(entry + 7), entry + 7);
             assert_eq!(frame(&bench), (handler, pushed.0, pushed.1));
             // A late one waits for the handler's first instruction.
@@ -137,7 +137,7 @@ fn a_second_nmi_is_lost_until_the_vector_is_being_read() {
     for (cycle, fourth_step) in [(5, 2), (6, 7)] {
         let mut bench = bench(&[]);
         bench.raise_nmi();
-        bench.schedule(2 + cycle, Event::Nmi);
+        bench.schedule(2 + cycle, LineChange::Nmi);
         assert_eq!(bench.steps(), [2, 7, 2, fourth_step]);
     }
 }
@@ -146,7 +146,7 @@ fn a_second_nmi_is_lost_until_the_vector_is_being_read() {
 fn wait_states_in_the_vector_let_a_late_nmi_in_at_once() {
     let mut bench = bench(&[BRK]);
     (bench.board.device_page, bench.board.wait_states) = (Some(0xFF), 1);
-    bench.schedule(7, Event::Nmi);
+    bench.schedule(7, LineChange::Nmi);
     assert_eq!(bench.steps(), [9, 9]);
 }
 

@@ -5,7 +5,7 @@
 
 use super::interrupts::Vector;
 use super::kind::{OpcodeKind, PAGE_2, PAGE_3};
-use super::stacks::RETURN_ADDRESS;
+use super::push_pull::RETURN_ADDRESS;
 use super::state::{Activity, D, Mc6809, S, U, X, Y};
 use crate::cpu::Bus;
 use crate::cpu::motorola::cycles::Run;

@@ -1,6 +1,6 @@
 //! The 6809's interrupts.
 
-use super::stacks::{EVERYTHING, FLAGS, RETURN_ADDRESS};
+use super::push_pull::{EVERYTHING, FLAGS, RETURN_ADDRESS};
 use super::state::{Activity, ENTIRE, FIRQ_MASK, Mc6809, S};
 use crate::cpu::Bus;
 use crate::cpu::motorola::cycles::Run;

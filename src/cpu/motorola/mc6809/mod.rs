@@ -5,8 +5,8 @@ mod execute;
 mod inspect;
 mod interrupts;
 mod kind;
+mod push_pull;
 mod run;
-mod stacks;
 mod state;
 mod syntax;
 

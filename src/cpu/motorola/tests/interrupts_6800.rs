@@ -1,6 +1,6 @@
 use super::support::{REQUEST, mc6800};
 use crate::cpu::Inspect;
-use crate::cpu::testing::Event;
+use crate::cpu::testing::LineChange;
 use crate::fault::Fault;
 
 const NOP: u8 = 0x01;
@@ -12,7 +12,7 @@ const WAI: u8 = 0x3E;
 fn an_interrupt_saves_every_register_and_rti_restores_them() {
     let mut bench = mc6800(&[0x86, 0xAA, 0xC6, 0x3B]);
     bench.board.load(0x40F8, &[0x4F, 0x5F, 0x08, 0x3B]);
-    bench.schedule(3, Event::Request(REQUEST));
+    bench.schedule(3, LineChange::Request(REQUEST));
     bench.steps::<2>();
     let names = ["PC", "A", "B", "X", "SP", "CC"];
     let before = bench.registers(names);
@@ -28,7 +28,7 @@ fn an_interrupt_saves_every_register_and_rti_restores_them() {
 
 #[test]
 fn a_request_must_come_before_the_last_cycle_is_under_way() {
-    for event in [Event::Request(REQUEST), Event::Nmi] {
+    for event in [LineChange::Request(REQUEST), LineChange::Nmi] {
         for (delay, expected) in [(3, [4, 12, 2]), (4, [4, 2, 12])] {
             let mut bench = mc6800(&[0x08, NOP]);
             bench.board.load(0x40F8, &[NOP; 6]);
@@ -59,7 +59,7 @@ fn nmi_passes_the_mask_and_goes_before_irq() {
 #[test]
 fn wai_has_saved_the_registers_when_the_interrupt_comes() {
     let mut bench = mc6800(&[WAI]);
-    bench.schedule(1000, Event::Request(REQUEST));
+    bench.schedule(1000, LineChange::Request(REQUEST));
     assert_eq!((bench.run(1001), bench.cpu.stuck()), (1001, None));
     assert_eq!(bench.traced_step(), "2rFFF8 3rFFF9 of 4");
     assert_eq!(bench.registers(["PC", "SP"]), [0x40F8, 0x2FF9]);
@@ -73,7 +73,7 @@ fn a_processor_that_cannot_go_on_says_why_until_a_reset() {
     ];
     for (code, cause) in causes {
         let mut bench = mc6800(&code);
-        bench.schedule(50, Event::Request(REQUEST));
+        bench.schedule(50, LineChange::Request(REQUEST));
         assert_eq!((bench.run(100), bench.cpu.stuck()), (100, Some(cause)));
         assert_eq!((bench.reset(), bench.cpu.stuck()), (2, None));
         assert_eq!(bench.registers(["PC", "CC"]), [0x40FE, 0xD0]);

@@ -1,6 +1,6 @@
 use super::support::{REQUEST, mc6809};
 use crate::cpu::Inspect;
-use crate::cpu::testing::Event;
+use crate::cpu::testing::LineChange;
 use crate::fault::Fault;
 
 const NOP: u8 = 0x12;
@@ -8,14 +8,14 @@ const SYNC: u8 = 0x13;
 const ORCC: u8 = 0x1A;
 const RTI: u8 = 0x3B;
 const CWAI: u8 = 0x3C;
-const IRQ: Event = Event::Request(REQUEST);
+const IRQ: LineChange = LineChange::Request(REQUEST);
 
 #[test]
 fn each_interrupt_has_its_vector_frame_and_masks() {
     let kinds = [
         (IRQ, 19, [0x40F8, 0x2FF4, 0x90], 15),
-        (Event::FastRequest, 10, [0x40F6, 0x2FFD, 0x50], 6),
-        (Event::Nmi, 19, [0x40FC, 0x2FF4, 0xD0], 15),
+        (LineChange::FastRequest, 10, [0x40F6, 0x2FFD, 0x50], 6),
+        (LineChange::Nmi, 19, [0x40FC, 0x2FF4, 0xD0], 15),
     ];
     for (event, entry, inside, exit) in kinds {
         let mut bench = mc6809(&[NOP]);
@@ -29,7 +29,7 @@ fn each_interrupt_has_its_vector_frame_and_masks() {
 #[test]
 fn firq_makes_the_data_sheets_bus_cycles() {
     let mut bench = mc6809(&[NOP]);
-    bench.schedule(0, Event::FastRequest);
+    bench.schedule(0, LineChange::FastRequest);
     bench.steps::<1>();
     assert_eq!(
         bench.traced_step(),
@@ -41,7 +41,9 @@ fn firq_makes_the_data_sheets_bus_cycles() {
 fn nmi_goes_before_firq_and_that_before_irq() {
     let mut bench = mc6809(&[NOP]);
     bench.board.load(0x40FC, &[RTI]);
-    [IRQ, Event::FastRequest, Event::Nmi].into_iter().for_each(|event| bench.schedule(0, event));
+    [IRQ, LineChange::FastRequest, LineChange::Nmi]
+        .into_iter()
+        .for_each(|event| bench.schedule(0, event));
     let handlers = [(); 2].map(|()| (bench.steps::<2>(), bench.cpu.pc()).1);
     assert_eq!(handlers, [0x40FC, 0x40F6]);
 }
@@ -60,8 +62,8 @@ fn each_mask_holds_back_its_own_line() {
     for (mask, event, cycles) in [
         (0x10, IRQ, 2),
         (0x40, IRQ, 19),
-        (0x40, Event::FastRequest, 2),
-        (0x10, Event::FastRequest, 10),
+        (0x40, LineChange::FastRequest, 2),
+        (0x10, LineChange::FastRequest, 10),
     ] {
         let mut bench = mc6809(&[ORCC, mask, NOP]);
         bench.schedule(0, event);
@@ -84,7 +86,7 @@ fn after_a_reset_nmi_is_ignored_until_s_is_loaded() {
 fn cwai_saves_everything_even_for_firq() {
     let mut bench = mc6809(&[ORCC, 0x50, CWAI, 0xBF]);
     bench.board.load(0x40F6, &[RTI]);
-    bench.schedule(3, Event::FastRequest);
+    bench.schedule(3, LineChange::FastRequest);
     assert_eq!(bench.steps(), [3, 17, 3, 15]);
     assert_eq!(bench.registers(["PC", "S", "CC"]), [0x1004, 0x3000, 0x90]);
 }

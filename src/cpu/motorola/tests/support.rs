@@ -2,13 +2,13 @@
 
 use crate::cpu::motorola::flags::Flags;
 use crate::cpu::motorola::{Mc6800, Mc6809};
-use crate::cpu::testing::{Bench, Board};
+use crate::cpu::testing::{Bench, TestBoard};
 use crate::cpu::{Core, Inspect};
 use crate::fault::Fault;
 
 pub const REQUEST: Option<[u8; 3]> = Some([0xFF; 3]);
 
-fn with_vectors<C: Core<Board> + Inspect>(cpu: C, code: &[u8]) -> Bench<C> {
+fn with_vectors<C: Core<TestBoard> + Inspect>(cpu: C, code: &[u8]) -> Bench<C> {
     let mut bench = Bench::new(cpu, 0x1000, code);
     for low in (0xF2..=0xFE).step_by(2) {
         bench.board.load(u16::from_be_bytes([0xFF, low]), &[0x40, low]);
@@ -43,7 +43,7 @@ pub fn rows(table: &str) -> impl Iterator<Item = (Vec<u8>, &str)> {
 }
 
 /// Checks a map of the cycles of all opcodes, in which `-` stands for an undefined one.
-pub fn assert_cycles<C: Core<Board> + Inspect>(map: &str, bench: impl Fn(u8) -> Bench<C>) {
+pub fn assert_cycles<C: Core<TestBoard> + Inspect>(map: &str, bench: impl Fn(u8) -> Bench<C>) {
     let cells: Vec<_> = map.split_whitespace().collect();
     assert_eq!(cells.len(), 256);
     for (opcode, expected) in (0..=255).zip(cells) {

@@ -57,7 +57,7 @@ impl<M: Testable> Twins<M> {
 
 /// What the engine's owner does between two runs.
 #[derive(Debug, Clone)]
-enum Event {
+enum Intervention {
     Nothing,
     /// The place in the program, and the primitive whose word is written.
     Write(u16, u16),
@@ -67,19 +67,19 @@ enum Event {
     ReplaceMemory,
 }
 
-fn slices() -> impl Strategy<Value = Vec<(u64, Event)>> {
+fn slices() -> impl Strategy<Value = Vec<(u64, Intervention)>> {
     let words = prop_oneof![1 => 1..4u64, 2 => 120..300u64, 2 => 300..6000u64];
     let event = prop_oneof![
-        8 => Just(Event::Nothing),
-        3 => (any::<u16>(), DROP..=OVER).prop_map(|(place, index)| Event::Write(place, index)),
-        3 => Just(Event::Reload),
-        1 => Just(Event::ForgetCache),
-        1 => Just(Event::ReplaceMemory),
+        8 => Just(Intervention::Nothing),
+        3 => (any::<u16>(), DROP..=OVER).prop_map(|(place, index)| Intervention::Write(place, index)),
+        3 => Just(Intervention::Reload),
+        1 => Just(Intervention::ForgetCache),
+        1 => Just(Intervention::ReplaceMemory),
     ];
     prop::collection::vec((words, event), 1..40)
 }
 
-fn run_program<M: Testable>(definitions: &[Vec<Phrase>], slices: &[(u64, Event)]) {
+fn run_program<M: Testable>(definitions: &[Vec<Phrase>], slices: &[(u64, Intervention)]) {
     let (program, end) = Compiler::<M>::program(definitions);
     let mut twins = Twins::new(&program);
     for &(words, ref event) in slices {
@@ -87,19 +87,19 @@ fn run_program<M: Testable>(definitions: &[Vec<Phrase>], slices: &[(u64, Event)]
             twins.change(|rig| rig.engine.pointers = M::first_pointers());
         }
         twins.change(|rig| match *event {
-            Event::Nothing => {}
-            Event::Write(place, index) => {
+            Intervention::Nothing => {}
+            Intervention::Write(place, index) => {
                 let address = PRIMITIVES + u32::from(place) % (end - PRIMITIVES);
                 lay(&mut rig.memory, address, &[word(index)]);
             }
-            Event::Reload => {
+            Intervention::Reload => {
                 for (address, &byte) in (0..end).zip(program.bytes()) {
                     rig.memory.set_byte(address, byte).ok();
                 }
                 rig.engine.pointers = M::first_pointers();
             }
-            Event::ForgetCache => rig.engine = rig.engine.clone(),
-            Event::ReplaceMemory => {
+            Intervention::ForgetCache => rig.engine = rig.engine.clone(),
+            Intervention::ReplaceMemory => {
                 (rig.memory, rig.engine.pointers) = (program.copy(), M::first_pointers())
             }
         });
