@@ -1,7 +1,7 @@
 //! The NMOS 6502, over the `mos6502` crate.
 //!
-//! The crate only decodes and executes. Bus cycles, interrupts, reset and lock-ups happen here, on
-//! plain data.
+//! The crate only names and executes the instructions. Addresses, bus cycles, interrupts, reset and
+//! lock-ups happen here, on plain data.
 
 mod address_decoder;
 mod cycles;

@@ -50,8 +50,6 @@ pub enum Delegation {
     OutsideStackPage,
     /// `RTS`, which reads the byte before its destination.
     IfReturnIsPlain,
-    /// `JMP (a)`
-    IfPointerIsPlain,
     Never,
 }
 
@@ -92,12 +90,11 @@ fn usage(instruction: Instruction) -> AddressUse {
 }
 
 fn untimed(instruction: Instruction, mode: AddressingMode, usage: AddressUse) -> Delegation {
-    use AddressingMode::{AbsoluteX, AbsoluteY, BuggyIndirect, IndirectIndexedY};
-    use Instruction::{BRK, CLI, JAM, JMP, JSR, PLP, RTI, RTS, SED, XAA};
+    use AddressingMode::{AbsoluteX, AbsoluteY, IndirectIndexedY};
+    use Instruction::{BRK, CLI, JAM, JSR, PLP, RTI, RTS, SED, XAA};
     match (instruction, mode) {
         (JSR, _) => Delegation::OutsideStackPage,
         (RTS, _) => Delegation::IfReturnIsPlain,
-        (JMP, BuggyIndirect) => Delegation::IfPointerIsPlain,
         (BRK | JAM | XAA, _) => Delegation::Never,
         // These can begin decimal mode, or let a request in.
         (CLI | PLP | RTI | SED, _) => Delegation::Never,
