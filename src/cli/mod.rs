@@ -15,9 +15,11 @@ mod tape;
 mod telemetry;
 mod words;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::frontend::output;
+use crate::{description, lexicon};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
@@ -70,9 +72,27 @@ enum Command {
     Man(manual::Man),
 }
 
+/// A first argument that is no file may be a mistyped command, or a machine without its `-m`.
+fn refuse_stray_word(matches: &ArgMatches) -> Result<()> {
+    let first = matches.try_get_one::<PathBuf>("image").ok().flatten();
+    let Some(word) = first.filter(|path| !path.exists()).and_then(|path| path.to_str()) else {
+        return Ok(());
+    };
+    let program = Arguments::command();
+    let commands = program.get_subcommands().map(|command| command.get_name().to_owned());
+    let machines = description::profile_names().into_iter().map(str::to_owned);
+    let meant = lexicon::nearest(word, commands)
+        .map(|command| format!("ipsemu {command}"))
+        .or_else(|| lexicon::nearest(word, machines).map(|machine| format!("-m {machine}")));
+    meant.map_or(Ok(()), |meant| {
+        Err(Error::at(word, format!("no such file; did you mean {meant}?")))
+    })
+}
+
 /// `matches` tells in which order `-e` and `-f` were given.
 fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let matches = matches.subcommand().map_or(matches, |(_, inner)| inner);
+    refuse_stray_word(matches)?;
     match arguments.command.unwrap_or(Command::Run(arguments.run)) {
         Command::Run(arguments) => return run::run(arguments, matches),
         Command::Compare(arguments) => return compare::run(arguments, matches),

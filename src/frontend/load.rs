@@ -82,7 +82,7 @@ pub fn recognise(file: Opened) -> Result<Recognised> {
     let (name, format) = (file.name.clone(), file.format);
     match format {
         Format::Plain | Format::Records => of_bytes(&name, &file.read_whole(file::IMAGE)?),
-        Format::Alien(_) | Format::Picture(_) | Format::Zip => {
+        Format::Alien(_) | Format::ForeignSound(_) | Format::Picture(_) | Format::Zip => {
             Err(Error::at(name, format.advice()))
         }
         _ => Ok(Recognised::Other(file)),

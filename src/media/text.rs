@@ -63,6 +63,8 @@ fn without_colours(text: &str) -> String {
 pub fn is_text(bytes: &[u8]) -> bool {
     let text = decode(bytes);
     let unpadded = text.trim_end_matches(text.chars().next_back().unwrap_or(' '));
-    let binary = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace());
-    binary.count() * 100 <= text.len().min(unpadded.len().max(512))
+    let binary = text.chars().filter(|c| c.is_ascii_control() && !c.is_whitespace()).count();
+    // In a short text, a single stray byte is already more than one in a hundred.
+    let has_one_slip = binary == 1 && text.is_ascii() && text.contains('\n') && text.len() >= 16;
+    has_one_slip || binary * 100 <= text.len().min(unpadded.len().max(512))
 }

@@ -34,6 +34,18 @@ fn supplied_images_conform_on_every_m9097() {
 
 #[test]
 #[ignore = "needs IPSEMU_ARCHIVE"]
+fn supplied_zip_files_boot_without_being_unpacked() {
+    for name in [
+        "Documentation/IPSDOC_JRM_2003-05-17.zip",
+        "IPS for DOS/Ips/Ips.zip/IPS-MP.BIN",
+        "IPS for DOS/ipse/IPSEDOS_2003-07-18.zip/ipse/IPS-MPE.BIN",
+    ] {
+        assert_eq!(ipsemu(&format!("run {} -e \"6 7 *\" --json", quoted(name))).stack(), [42]);
+    }
+}
+
+#[test]
+#[ignore = "needs IPSEMU_ARCHIVE"]
 fn supplied_ips_x_and_the_recovery_block_run() {
     for machine in m9097s() {
         let image = quoted("IPS for DOS/Ips/IPS-XP.BIN");

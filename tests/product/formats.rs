@@ -34,6 +34,14 @@ fn with_sound() -> Folder {
     folder
 }
 
+/// Turns `six.wav` into `sound`.
+fn convert(folder: &Folder, container: &str, codec: &str) {
+    let arguments = format!("-v error -y -i six.wav -c:a {codec} -f {container} sound");
+    let mut ffmpeg = Command::new("ffmpeg");
+    let status = ffmpeg.args(arguments.split(' ')).current_dir(folder.path("")).status();
+    assert!(status.unwrap().success());
+}
+
 fn built_in(machine: &str) -> Vec<u8> {
     std::fs::read(project_file(&format!("firmware/images/{machine}.bin"))).unwrap()
 }
@@ -55,17 +63,9 @@ fn encoder_made_sound_is_decoded_under_any_name_and_survives_damage() {
         ("wav", "pcm_mulaw"),
         ("wav", "adpcm_ms"),
         ("wav", "adpcm_ima_wav"),
+        ("wav", "libmp3lame"),
     ] {
-        let arguments = format!("-v error -y -i six.wav -c:a {codec} -f {container} sound");
-        let mut ffmpeg = Command::new("ffmpeg");
-        assert!(
-            ffmpeg
-                .args(arguments.split(' '))
-                .current_dir(folder.path(""))
-                .status()
-                .unwrap()
-                .success()
-        );
+        convert(&folder, container, codec);
         assert_eq!(
             folder.run("run -m ground-1802 --tape-in sound --json").stack(),
             [42],
@@ -79,6 +79,32 @@ fn encoder_made_sound_is_decoded_under_any_name_and_survives_damage() {
             (0..=2).contains(&folder.write("sound", sound).run("tape decode sound").code),
             "{codec}"
         );
+    }
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn encoder_made_sound_that_is_not_read_is_named_and_never_played_as_blocks() {
+    let folder = with_sound();
+    for (container, codec, name) in [
+        ("au", "pcm_s16be", "AU"),
+        ("caf", "pcm_s16le", "CAF"),
+        ("mp2", "mp2", "MP2"),
+        ("mp2", "mp2 -ar 22050", "MP2"),
+        ("w64", "pcm_s16le", "Wave64"),
+        ("voc", "pcm_u8", "VOC"),
+        ("wv", "wavpack", "WavPack"),
+        ("avi", "pcm_s16le", "AVI"),
+        ("rm", "ac3", "RealAudio"),
+        ("asf", "wmav2", "WMA"),
+        ("matroska", "flac", "Matroska"),
+        ("ogg", "libopus", "is not read"),
+        ("wav", "libgsm_ms -ar 8000", "the encoding, GSM,"),
+    ] {
+        convert(&folder, container, codec);
+        for place in ["run", "run -m ground-1802 --tape-in", "tape decode", "tape encode -o out"] {
+            folder.run(&format!("{place} sound")).complains(2, name).complains(2, "`ffmpeg -i");
+        }
     }
 }
 
@@ -126,6 +152,45 @@ fn a_zip_file_gives_its_one_image_or_the_member_that_is_named() {
     let size = bomb.windows(4).rposition(|found| found == 1000u32.to_le_bytes()).unwrap();
     bomb[size + 3] = 0x7F;
     folder.write("bomb.zip", bomb).run("run bomb.zip").complains(2, "more than 64 MiB");
+}
+
+#[test]
+fn a_zip_file_is_read_as_pkzip_or_a_mac_left_it() {
+    let folder = Folder::new();
+    let plain = zipped(&[("six.ips", b"6 7 *\n")]);
+    let from_a_mac = zipped(&[
+        ("a/six.ips", b"6 7 *\n"),
+        ("a/.DS_Store", b"\0"),
+        ("__MACOSX/a/._six.ips", b"\0"),
+    ]);
+    for bytes in [[b"PK00", &plain[..]].concat(), [b"PK\x07\x08", &plain[..]].concat(), from_a_mac]
+    {
+        assert_eq!(folder.write("zip", bytes).run("run zip -m m9097 --json").stack(), [42]);
+    }
+    let mut damaged = zipped(&[("a", b"1"), ("b", b"2")]);
+    let second = damaged.windows(4).rposition(|found| found == b"PK\x03\x04").unwrap();
+    damaged[second] = 0;
+    folder.write("zip", damaged).run("run zip/b").complains(2, "damaged").complains(2, "zip -FF");
+}
+
+#[test]
+fn a_stray_byte_does_not_make_a_short_source_binary() {
+    let folder = Folder::new();
+    folder.write("zero", ": SQUARE DUP * ;\n12 \0SQUARE\n");
+    folder.write("bell", ": SQUARE DUP * ;\n12 \x07SQUARE\n");
+    for place in ["run", "run -f", "run -m ground-1802 --tape-in", "run -m ihu-ao10 --uplink"] {
+        assert_eq!(folder.run(&format!("{place} zero --json")).stack(), [144], "{place}");
+        folder.run(&format!("{place} bell")).complains(2, "bell:2:4: ");
+    }
+}
+
+#[test]
+fn a_word_that_is_no_file_is_matched_with_the_commands_and_the_machines() {
+    let folder = Folder::new();
+    folder.run("telemetri").complains(2, "did you mean ipsemu telemetry?");
+    folder.run("rnu -e 1").complains(2, "did you mean ipsemu run?");
+    folder.run("debug ground-z80").complains(2, "did you mean -m ground-z80?");
+    assert_eq!(folder.write("rnu", "6 7 *\n").run("rnu --json").stack(), [42]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Compressed sound, and containers other than WAV, through `symphonia`.
 
-use crate::media::file::Opened;
+use crate::media::file::{CONVERT_SOUND, Opened};
 use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use symphonia::core::audio::SampleBuffer;
@@ -9,8 +9,6 @@ use symphonia::core::errors::Error as CodecError;
 use symphonia::core::formats::FormatReader;
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 
-const WHAT_IS_READ: &str =
-    "WAV, AIFF, FLAC, MP3, Ogg Vorbis and M4A are read; `ffmpeg -i IN OUT.wav` converts the rest";
 /// After so many packets in a row that give no sound, the rest is taken to be damaged.
 const MOST_BAD_PACKETS: usize = 1000;
 
@@ -40,7 +38,12 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, CodecError>) -> io::Result<T> {
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     let outcome = outcome.unwrap_or(Err(CodecError::DecodeError("its decoder failed")));
     outcome.map_err(|cause| {
-        io::Error::other(format!("the sound is damaged or unknown ({cause}); {WHAT_IS_READ}"))
+        io::Error::other(match cause {
+            CodecError::Unsupported(what) => {
+                format!("this kind of sound is not read ({what}); {CONVERT_SOUND}")
+            }
+            _ => format!("the sound is damaged ({cause}); if it plays, {CONVERT_SOUND}"),
+        })
     })
 }
 

@@ -4,7 +4,7 @@ use super::codec::Compressed;
 use super::wav::{Wav, WavHeader};
 use crate::error::{Error, Result};
 use crate::media::file::{Format, Opened};
-use std::io::{self, Seek};
+use std::io;
 use std::ops::RangeInclusive;
 
 const RATES: RangeInclusive<u32> = 4_000..=384_000;
@@ -63,7 +63,6 @@ impl Sound {
                 SampleSource::Plain(Wav::new(file, header)),
             ),
             None => {
-                file.rewind()?;
                 let found = Compressed::open(file)?;
                 (
                     found.rate,

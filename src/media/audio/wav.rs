@@ -1,17 +1,17 @@
 //! Reads WAV files. `hound` trusts a header's lengths, which an interrupted recording gets wrong.
 
-use crate::media::file::Opened;
+use crate::media::file::{CONVERT_SOUND, Opened};
 use std::io::{self, Read, Seek, SeekFrom};
 
 const MOST_CHUNKS: usize = 1000;
 /// Some programs scale floats like 16-bit integers. Anything beyond that is damage.
 const LOUDEST_FLOAT: f64 = 65_536.0;
-const CONVERT: &str = "convert it to 16-bit PCM WAV, as with `sox IN -e signed -b 16 -L OUT.wav`";
 
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
 /// Two kinds of ADPCM, A-law and mu-law.
 const COMPRESSED: [u16; 4] = [0x02, 0x11, 0x06, 0x07];
+const MP3: u16 = 0x55;
 const EXTENSIBLE: u16 = 0xFFFE;
 
 #[derive(Clone, Copy)]
@@ -25,9 +25,17 @@ pub struct WavHeader {
     is_float: bool,
 }
 
-impl WavHeader {
-    /// `None` if the sound is compressed.
-    fn parse(chunk: &[u8]) -> io::Result<Option<Self>> {
+#[derive(Clone, Copy)]
+enum WavContents {
+    Samples(WavHeader),
+    /// `symphonia` reads the whole file.
+    Compressed,
+    /// It reads the frames, but not the file around them.
+    Mp3Frames,
+}
+
+impl WavContents {
+    fn parse(chunk: &[u8]) -> io::Result<Self> {
         let word = |at: usize| match chunk.get(at..at + 2) {
             Some(&[low, high]) => Ok(u16::from_le_bytes([low, high])),
             _ => Err(io::Error::other("the WAV header is damaged: its format is incomplete")),
@@ -38,20 +46,23 @@ impl WavHeader {
         let (frame_len, bits) = (usize::from(word(12)?), usize::from(word(14)?));
         let is_padded = bits == 24 && frame_len == 4 * channels;
         let width = if is_padded { 4 } else { bits.div_ceil(8) };
+        let is_float = encoding == FLOAT;
         match (encoding, width) {
             (PCM, 1..=4) | (FLOAT, 4 | 8) => {
-                Ok(Some(Self { rate, channels, frames: None, width, is_float: encoding == FLOAT }))
+                Ok(Self::Samples(WavHeader { rate, channels, frames: None, width, is_float }))
             }
-            _ if COMPRESSED.contains(&encoding) => Ok(None),
+            _ if COMPRESSED.contains(&encoding) => Ok(Self::Compressed),
+            (MP3, _) => Ok(Self::Mp3Frames),
             _ => {
-                let name = encoding_name(encoding);
-                Err(io::Error::other(format!(
-                    "the encoding, {bits}-bit {name}, is not supported; {CONVERT}"
-                )))
+                let name = encoding_name(encoding, bits);
+                let cause = format!("the encoding, {name}, is not supported; {CONVERT_SOUND}");
+                Err(io::Error::other(cause))
             }
         }
     }
+}
 
+impl WavHeader {
     pub fn encoding(self) -> String {
         format!("{}-bit{}", 8 * self.width, if self.is_float { " float" } else { "" })
     }
@@ -77,12 +88,12 @@ impl WavHeader {
     }
 }
 
-fn encoding_name(encoding: u16) -> String {
+fn encoding_name(encoding: u16, bits: usize) -> String {
     match encoding {
-        PCM => "PCM".into(),
-        FLOAT => "float".into(),
+        PCM => format!("{bits}-bit PCM"),
+        FLOAT => format!("{bits}-bit float"),
         0x31 => "GSM".into(),
-        0x55 => "MP3".into(),
+        0x50 => "MP2".into(),
         other => format!("format #{other:04X}"),
     }
 }
@@ -95,7 +106,7 @@ pub struct Wav {
 }
 
 impl Wav {
-    /// `file` stands where [`Header::find`] has left it.
+    /// `file` stands where [`WavHeader::find`] has left it.
     pub fn new(file: Opened, header: WavHeader) -> Self {
         Self { file, header, frames_left: header.frames.unwrap_or(u64::MAX) }
     }
@@ -132,16 +143,19 @@ fn chunk_at(file: &mut Opened, offset: u64) -> io::Result<Option<([u8; 4], u64)>
 }
 
 impl WavHeader {
-    /// Leaves the file at its first sample. `None` if the sound is compressed.
+    /// Leaves the file at its first sample. If the sound is compressed, the result is `None`, and the
+    /// file stands where its decoder must start.
     pub fn find(file: &mut Opened) -> io::Result<Option<Self>> {
         match read_up_to(file, 12)?.as_chunks().0 {
             [kind, _, form] if [b"RIFF", b"RF64"].contains(&kind) && form == b"WAVE" => {}
             [[b'R', b'I', b'F', b'X'], ..] => {
-                let cause = format!("big-endian WAV is not supported; {CONVERT}");
+                let cause = format!("big-endian WAV is not supported; {CONVERT_SOUND}");
                 return Err(io::Error::other(cause));
             }
             _ => {
-                return Err(io::Error::other(format!("not a WAV file; if it is audio, {CONVERT}")));
+                return Err(io::Error::other(format!(
+                    "not a WAV file; if it is audio, {CONVERT_SOUND}"
+                )));
             }
         }
         let mut format = None;
@@ -152,11 +166,13 @@ impl WavHeader {
             };
             let start = offset + 8;
             match (&name, format) {
-                (b"fmt ", _) => match Self::parse(&read_up_to(file, len.min(40) as usize)?)? {
-                    None => return Ok(None),
-                    found => format = found,
+                (b"fmt ", _) => match WavContents::parse(&read_up_to(file, len.min(40) as usize)?)?
+                {
+                    WavContents::Compressed => return file.rewind().map(|()| None),
+                    found => format = Some(found),
                 },
-                (b"data", Some(format)) => {
+                (b"data", Some(WavContents::Mp3Frames)) => return Ok(None),
+                (b"data", Some(WavContents::Samples(format))) => {
                     let len =
                         file.length.map(|end| true_data_len(file, start, len, end)).transpose()?;
                     file.seek(SeekFrom::Start(start))?;

@@ -7,6 +7,6 @@ mod opening;
 mod writing;
 mod zipped;
 
-pub use format::{Format, SNAPSHOT_MAGIC, has_extension};
+pub use format::{CONVERT_SOUND, Format, SNAPSHOT_MAGIC, has_extension};
 pub use opening::*;
 pub use writing::{Draft, check_writable, claim, write};

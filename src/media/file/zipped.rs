@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use std::io::{self, Read, Seek};
+use zip::result::ZipError;
 
 const LARGEST_MEMBER: u64 = 64 << 20;
 const MOST_MEMBERS: usize = 10_000;
@@ -22,13 +23,11 @@ impl<R: Read + Seek> Archive<R> {
         Ok(Self(archive))
     }
 
+    /// Without folders, and without the notes that a Mac adds to every zip file.
     pub fn members(&self) -> Vec<String> {
-        self.0
-            .file_names()
-            .flatten()
-            .filter(|name| !name.ends_with('/'))
-            .map(String::from)
-            .collect()
+        let is_note = |name: &str| name.starts_with("__MACOSX/") || name.ends_with(".DS_Store");
+        let names = self.0.file_names().flatten();
+        names.filter(|name| !name.ends_with('/') && !is_note(name)).map(String::from).collect()
     }
 
     /// As the zip file declares it.
@@ -37,8 +36,14 @@ impl<R: Read + Seek> Archive<R> {
     }
 
     pub fn unpack(&mut self, member: &str) -> io::Result<Vec<u8>> {
-        let unreadable =
-            |cause| io::Error::other(format!("{cause}; unpack it with another program"));
+        let unreadable = |cause| {
+            io::Error::other(match cause {
+                ZipError::InvalidArchive(_) => format!(
+                    "the zip file is damaged ({cause}); `zip -FF IN --out OUT.zip` may mend it"
+                ),
+                _ => format!("{cause}; unpack it with another program"),
+            })
+        };
         let found = self.0.by_name(member).map_err(unreadable)?;
         let (declared, mut bytes) = (found.size(), Vec::new());
         if declared > LARGEST_MEMBER {

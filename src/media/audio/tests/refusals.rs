@@ -65,10 +65,10 @@ fn what_is_no_wav_is_named() {
 fn an_unusable_header_is_explained() {
     let wav = mono(&tone(440.0, 0.1));
     for (offset, bytes, cause) in [
-        (0, &b"RIFX"[..], "big-endian WAV is not supported; convert it"),
+        (0, &b"RIFX"[..], "big-endian WAV is not supported; `ffmpeg"),
         (12, b"junk", "no format is found"),
         (16, &[4], "format is incomplete"),
-        (20, &[0x31], "GSM, is not supported; convert it"),
+        (20, &[0x31], "GSM, is not supported; `ffmpeg"),
         (22, &[0], "0 channels"),
         (22, &[9], "9 channels"),
         (24, &[0; 4], "rate is 0 Hz"),
