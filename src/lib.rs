@@ -37,6 +37,7 @@ mod names;
 mod native;
 mod notation;
 mod operator;
+mod panics;
 mod peripherals;
 mod run;
 mod scenario;

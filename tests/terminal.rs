@@ -143,6 +143,25 @@ fn a_dropped_file_is_loaded() {
 }
 
 #[test]
+fn a_recording_that_breaks_its_decoder_is_an_error_and_the_run_goes_on() {
+    let mut pty = Pty::sit_at("-m ground-1802");
+    let rate_of_zero = [0; 10];
+    let format = [&b"COMM\0\0\0\x12\0\x01\0\0\0\x01\0\x10"[..], &rate_of_zero].concat();
+    let aiff = [&b"FORM\0\0\0\x30AIFF"[..], &format, b"SSND\0\0\0\x0A", &[0; 10]].concat();
+    let path = pty.file("a");
+    fs::write(&path, aiff).unwrap();
+    pty.paste(path.to_str().unwrap().as_bytes());
+    pty.says("the sound is damaged");
+    assert!(pty.screen().alternate_screen());
+    pty.enter("6 7 *");
+    pty.has_stack("42");
+    let output = Command::new(IPSEMU).args(["tape", "decode"]).arg(path).output().unwrap();
+    let complaint = String::from_utf8(output.stderr).unwrap();
+    assert!(complaint.starts_with("ipsemu: ") && complaint.lines().count() == 1, "{complaint}");
+    assert_eq!(output.status.code(), Some(2));
+}
+
+#[test]
 fn screen_bytes_are_never_control_codes() {
     // ESC [ 2 J, which would clear a terminal.
     let pty = Pty::sit_at("-e '#5B1B #100 ! #4A32 #102 !'");

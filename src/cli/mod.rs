@@ -17,7 +17,7 @@ mod words;
 
 use crate::error::{Error, Result};
 use crate::frontend::output;
-use crate::{description, lexicon};
+use crate::{description, lexicon, panics};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -111,6 +111,7 @@ fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
 
 pub fn main() -> ExitCode {
     crate::media::file::ledger::keep();
+    panics::report_only_bugs(|| {});
     let matches = Arguments::command().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     ExitCode::from(dispatch(arguments, &matches).unwrap_or_else(|error| {

@@ -75,10 +75,9 @@ fn encoder_made_sound_is_decoded_under_any_name_and_survives_damage() {
         folder.run("run -f sound").complains(2, "play it with --tape-in");
         let mut sound = folder.read("sound");
         (20..sound.len()).step_by(509).for_each(|at| sound[at] ^= 0xA5);
-        assert!(
-            (0..=2).contains(&folder.write("sound", sound).run("tape decode sound").code),
-            "{codec}"
-        );
+        let outcome = folder.write("sound", sound).run("tape decode sound");
+        assert!((0..=2).contains(&outcome.code), "{outcome:?}");
+        assert!(!outcome.stderr.contains("panicked"), "{outcome:?}");
     }
 }
 

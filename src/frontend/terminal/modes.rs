@@ -1,11 +1,12 @@
 //! Takes the terminal over, and gives it back however the run ends.
 
+use crate::panics;
 use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
 use crossterm::style::{Attribute, SetAttribute};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::{io, panic};
 
 static TAKEN_OVER: AtomicBool = AtomicBool::new(false);
 
@@ -16,11 +17,7 @@ impl Modes {
     pub fn enter() -> io::Result<Self> {
         let modes = Self(());
         // A panic's message comes before any drop, and would vanish with the alternate screen.
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            restore();
-            report(info);
-        }));
+        panics::report_only_bugs(restore);
         take_over()?;
         Ok(modes)
     }

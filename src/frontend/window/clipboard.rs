@@ -1,8 +1,8 @@
 //! The clipboard's text, in whatever encoding its owner really offers.
 
 use crate::media::text;
+use crate::panics;
 use sdl2::VideoSubsystem;
-use std::panic::{self, AssertUnwindSafe};
 
 pub fn text(video: &VideoSubsystem) -> Option<String> {
     let bytes = if video.current_video_driver() == "x11" && !cfg!(target_os = "macos") {
@@ -11,8 +11,8 @@ pub fn text(video: &VideoSubsystem) -> Option<String> {
         None
     };
     // The binding panics on text that is no UTF-8.
-    let from_sdl = || panic::catch_unwind(AssertUnwindSafe(|| video.clipboard().clipboard_text()));
-    bytes.map(|bytes| text::decode(&bytes)).or_else(|| from_sdl().ok()?.ok())
+    let from_sdl = || panics::contain(|| video.clipboard().clipboard_text());
+    bytes.map(|bytes| text::decode(&bytes)).or_else(|| from_sdl()?.ok())
 }
 
 /// `None` too if the clipboard is our own, since SDL cannot answer while this waits.

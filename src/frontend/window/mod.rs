@@ -9,6 +9,7 @@ use super::interactive::{Event, Frontend, ROWS};
 use super::picture::{self, BACKGROUND, BORDER, CELL_HEIGHT, Colour};
 use crate::error::{Error, Result};
 use crate::media::audio::{Emission, Signal};
+use crate::panics;
 use sdl2::event::{Event as SdlEvent, WindowEvent};
 use sdl2::pixels::{Color, PixelFormatEnum};
 use sdl2::rect::Rect;
@@ -17,7 +18,6 @@ use sdl2::video::FullscreenType;
 use sdl2::{EventPump, Sdl, VideoSubsystem};
 use speaker::Speaker;
 use std::mem::ManuallyDrop;
-use std::panic::{self, AssertUnwindSafe};
 use std::time::Duration;
 
 /// The picture's size in dots.
@@ -169,8 +169,8 @@ fn placed((width, height): (u32, u32)) -> Rect {
 impl Frontend for Window {
     fn events(&mut self, wait: Duration) -> Result<Vec<Event>> {
         // The binding panics on a dropped file whose name is no UTF-8.
-        let lost = |_| vec![Event::Trouble(failure("SDL2 cannot pass on a name that is no UTF-8"))];
-        Ok(panic::catch_unwind(AssertUnwindSafe(|| self.poll(wait))).unwrap_or_else(lost))
+        let lost = || vec![Event::Trouble(failure("SDL2 cannot pass on a name that is no UTF-8"))];
+        Ok(panics::contain(|| self.poll(wait)).unwrap_or_else(lost))
     }
 
     fn show(&mut self, grid: &Grid) -> Result<()> {

@@ -1,8 +1,8 @@
 //! Compressed sound, and containers other than WAV, through `symphonia`.
 
 use crate::media::file::{CONVERT_SOUND, Opened};
+use crate::panics;
 use std::io;
-use std::panic::{self, AssertUnwindSafe};
 use symphonia::core::audio::SampleBuffer;
 use symphonia::core::codecs::{CODEC_TYPE_NULL, Decoder};
 use symphonia::core::errors::Error as CodecError;
@@ -35,8 +35,8 @@ pub struct Compressed {
 
 /// The crate has panics of its own for some damaged files.
 fn guarded<T>(work: impl FnOnce() -> Result<T, CodecError>) -> io::Result<T> {
-    let outcome = panic::catch_unwind(AssertUnwindSafe(work));
-    let outcome = outcome.unwrap_or(Err(CodecError::DecodeError("its decoder failed")));
+    let outcome =
+        panics::contain(work).unwrap_or(Err(CodecError::DecodeError("its decoder failed")));
     outcome.map_err(|cause| {
         io::Error::other(match cause {
             CodecError::Unsupported(what) => {
