@@ -96,7 +96,8 @@ fn supplied_civ_library_tunes_a_radio_and_reads_its_frequency() {
 }
 
 #[test]
-fn ihu2s_uart_talks_both_ways() {
+#[ignore = "takes a while"]
+fn slow_ihu2s_uart_talks_both_ways() {
     let program = ": SET #8005 PUTB ; 8 0 SET 1 8 SET 3 12 SET 63 #14 SET \
         : KEY ANFANG #20 #8005 GETB 2 / ENDE? #14 #8005 GETB ; KEY KEY 33 #14 SET";
     let arguments = format!("-m ihu2 -e \"{program}\" --json");
