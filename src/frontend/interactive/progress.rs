@@ -5,6 +5,8 @@ use crate::time::FRAMES_PER_SECOND;
 
 /// In emulated seconds: how long each may go on with no sign of progress.
 const PATIENCE_WITH_A_WORD: u64 = 1;
+/// A spacecraft shows nothing of a word before its answer.
+const PATIENCE_WITH_A_COMMANDED_WORD: u64 = 10;
 const PATIENCE_WITH_KEYS: u64 = 2;
 /// The answer may have to wait for a block that has just begun.
 const PATIENCE_WITH_AN_ANSWER: u64 = 30;
@@ -42,7 +44,9 @@ impl Progress {
         let (mark, patience) = if !session.has_booted() {
             (arriving, PATIENCE_WITH_A_BOOT)
         } else if guest.is_compiling_input() && session.dialect().is_some() {
-            (ProgressMark::Compiling { read_pointer: guest.read_pointer() }, PATIENCE_WITH_A_WORD)
+            let patience =
+                session.station().map_or(PATIENCE_WITH_A_WORD, |_| PATIENCE_WITH_A_COMMANDED_WORD);
+            (ProgressMark::Compiling { read_pointer: guest.read_pointer() }, patience)
         } else if session.station().is_some() {
             (arriving, PATIENCE_WITH_AN_ANSWER)
         } else {

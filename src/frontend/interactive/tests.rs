@@ -320,15 +320,17 @@ fn a_dropped_recording_shows_each_of_its_warnings() {
 }
 
 #[test]
-fn a_beacon_shows_as_it_comes_down() {
+fn the_example_beacon_shows_at_once_and_later_blocks_as_they_come_down() {
     let session = with_input(setup("ihu-ao40"), include_str!("../../../examples/beacon.ips"));
     sit(session, REAL_TIME, |user| {
+        user.wait(2.0).sees("* THIS CRAFT").sees("BLOCK   1");
+        user.types("AWEG\n");
         for _ in 0..40 {
-            if user.wait(1.0).desk.shown.borrow().contains("A  HI, THIS IS IPS") {
+            if user.wait(0.5).desk.shown.borrow().contains("coming down") {
                 break;
             }
         }
-        user.sees("coming down").sees("A  HI, THIS IS IPS");
+        user.wait(1.0).sees("coming down").sees("A  HI, THIS IS IPS");
     });
 }
 
