@@ -72,17 +72,28 @@ fn each_example_shows_a_picture_at_once() {
         let outcome = ipsemu(&format!("run -f \"{}\" --headless", file.display()));
         assert_eq!(outcome.succeeded().prints(part).stdout.lines().nth(8), Some(""));
     }
+    let beacon = project_file("examples/beacon.ips");
+    let outcome = ipsemu(&format!("run -m ihu-ao40 -f \"{}\" --headless", beacon.display()));
+    outcome.succeeded().prints("HEIGHT  30000 KM");
 }
 
 #[test]
 fn an_animation_holds_each_change_of_the_screen() {
     let folder = Folder::new();
     folder.write("clock.ips", project_text("examples/clock.ips"));
-    folder.run("run -f clock.ips --seconds 4.5 --animation film.png --json").succeeded();
-    let film =
-        png::Decoder::new(std::io::Cursor::new(folder.read("film.png"))).read_info().unwrap();
-    let pictures = film.info().animation_control.unwrap().num_frames;
+    folder
+        .run("run -f clock.ips --seconds 4.5 --animation film.png --screenshot end.png --json")
+        .succeeded();
+    let [(film, still), (_, end)] = ["film.png", "end.png"].map(|name| {
+        let mut file =
+            png::Decoder::new(std::io::Cursor::new(folder.read(name))).read_info().unwrap();
+        let mut first = vec![0; file.output_buffer_size().unwrap()];
+        file.next_frame(&mut first).unwrap();
+        (file.info().animation_control, first)
+    });
+    let pictures = film.unwrap().num_frames;
     assert!((6..10).contains(&pictures), "{pictures}");
+    assert!(still == end, "a viewer that plays no animation must show the last picture");
 }
 
 #[test]

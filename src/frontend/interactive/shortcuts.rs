@@ -7,6 +7,7 @@ use super::event::Key;
 pub const MENU_KEY: Key = Key::Control(0x0B);
 /// Ctrl-Z. A terminal suspends instead, so only the window sends it.
 const UNDO_KEY: Key = Key::Control(0x1A);
+const NAME_WIDTH: usize = 10;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Order {
@@ -41,7 +42,7 @@ const ORDERS: [(Order, Option<u8>, char, &str); 17] = [
     (Order::Reset, Some(8), 'R', "reset"),
     (Order::Undo, Some(9), 'U', "undo"),
     (Order::Quit, Some(10), 'Q', "quit"),
-    (Order::FullScreen, Some(11), 'F', "full screen"),
+    (Order::FullScreen, Some(11), 'F', "full size"),
     (Order::Debug, Some(12), 'D', "debugger"),
     (Order::Abandon, None, 'A', "abandon"),
     (Order::Save, None, 'S', "save"),
@@ -70,7 +71,7 @@ impl Order {
 /// The lines that follow Ctrl-K.
 pub fn menu() -> String {
     let row = |orders: &[(Order, Option<u8>, char, &str)]| -> String {
-        orders.iter().map(|(.., letter, name)| format!("{letter} {name:10} ")).collect()
+        orders.iter().map(|(.., letter, name)| format!("{letter} {name:NAME_WIDTH$} ")).collect()
     };
     let rows = ORDERS.chunks(5).map(|orders| row(orders).trim_end().to_owned());
     rows.collect::<Vec<_>>().join("\n")
@@ -80,10 +81,20 @@ pub fn menu() -> String {
 pub fn table() -> Vec<String> {
     let cell = |(_, number, letter, name): &(Order, Option<u8>, char, &str)| {
         let key = number.map_or(String::new(), |number| format!("F{number}"));
-        format!("{key:>3} {letter} {name:10}")
+        format!("{key:>3} {letter} {name:NAME_WIDTH$}")
     };
     ORDERS
         .chunks(4)
         .map(|orders| orders.iter().map(cell).collect::<String>().trim_end().to_owned())
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_name_leaves_a_blank_before_the_next_column() {
+        assert!(ORDERS.iter().all(|order| order.3.len() < NAME_WIDTH));
+    }
 }

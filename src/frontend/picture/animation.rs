@@ -50,7 +50,11 @@ impl Animation {
         let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_animated(self.pictures.len() as u32, 0)?;
+        // The still picture, for viewers that play no animation. The first is often blank.
+        encoder.set_sep_def_img(true)?;
         let mut writer = encoder.write_header()?;
+        writer
+            .write_image_data(&pixels(&display_grid(&self.pictures[self.pictures.len() - 1].0)))?;
         let mut before: Option<&[u8]> = None;
         for (display, looks) in &self.pictures {
             let lines = before.replace(display).map_or(0..height, |before| {
