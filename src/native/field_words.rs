@@ -100,6 +100,13 @@ fn name_at<M: Cells>(memory: &M, address: u32) -> Result<u32, M::Error> {
     cells.try_fold(0, |name, at| Ok(name | memory.fetch(address.wrapping_add(at))? << (8 * at)))
 }
 
+/// A header's name and link in one load, unless it lies at the end of memory.
+fn header_at<M: Cells>(memory: &M, address: u32) -> Option<(u32, u32)> {
+    let rest = memory.bytes()[..memory.size()].get(M::cut(address) as usize..)?;
+    let both = u64::from_le_bytes(*rest.first_chunk()?);
+    Some((both as u32, M::cut((both >> 32) as u32)))
+}
+
 /// Leaves the word whose name code lies at `name`, or 0.
 pub fn search<M: Cells>(inner: &mut Watched<M>, name: u32) -> Result<u64, Stop>
 where
@@ -114,11 +121,16 @@ where
             return Err(Stop::Endless("the dictionary's links form a ring"));
         }
         let header = link.wrapping_add(offset);
-        if name_at(inner.memory, header)? & NAME_BITS == wanted {
+        let whole = header_at(inner.memory, header);
+        let name = whole.map_or_else(|| name_at(inner.memory, header), |(name, _)| Ok(name))?;
+        if name & NAME_BITS == wanted {
             found = header.wrapping_add(NAME_LEN + M::CELL_LEN);
             break;
         }
-        link = inner.memory.fetch(header.wrapping_add(NAME_LEN))?;
+        link = match whole {
+            Some((_, link)) => link,
+            None => inner.memory.fetch(header.wrapping_add(NAME_LEN))?,
+        };
     }
     inner.push(found)?;
     Ok(seen as u64 / STEPS_PER_WORD)

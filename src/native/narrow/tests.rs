@@ -32,6 +32,22 @@ fn a_ring_in_the_dictionary_stops_the_search() {
 }
 
 #[test]
+fn the_search_follows_a_header_round_the_end_of_memory() {
+    for header in 0xFFF6..=0xFFFF_u16 {
+        let (mut engine, mut memory) = threaded(&[SEARCH]);
+        // The stack starts at the end of memory too.
+        engine.pointers.stack = 0x8000;
+        memory.set_cell(M9097.search_start, header);
+        memory.store(header, &[1, 2, 3, 4, 0x00, 0x20]);
+        memory.store(0x2000, &[0xC1, 2, 3, 5, 0, 0]);
+        memory.store(0x3000, &[1, 2, 3, 5]);
+        memory.set_cell(0x43E, 0x3000);
+        engine.run(memory.contents_mut(), 1);
+        assert_eq!(engine.take::<1>(&mut memory), [0x2006], "{header:X}");
+    }
+}
+
+#[test]
 fn a_comment_stays_open_from_one_block_to_the_next() {
     let (mut engine, mut memory) = threaded(&[SCAN, SCAN]);
     let mut scan = |text: &[u8]| {
