@@ -1,9 +1,9 @@
-//! What IPS's words and messages mean. The tables of `docs/words.md` are the one source.
+//! What IPS's words and messages mean. The tables of `docs/reference/words.md` are the one source.
 
 use crate::image::Dialect;
 use std::sync::LazyLock;
 
-const REFERENCE: &str = include_str!("../docs/words.md");
+const REFERENCE: &str = include_str!("../docs/reference/words.md");
 
 pub struct Gloss {
     pub german: &'static str,

@@ -1,4 +1,4 @@
-//! The fields of a machine file, which may only be added to. `docs/machines.md` explains them.
+//! The fields of a machine file, which may only be added to. `docs/reference/machines.md` explains them.
 //! Each processor and device has its own in its own file.
 
 use super::processors::AnyCpu;

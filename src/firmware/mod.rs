@@ -299,6 +299,6 @@ mod tests {
                 }
             }
         }
-        assert!(fresh.is_empty(), "stale; see docs/firmware.md: {:?}", fresh.keys());
+        assert!(fresh.is_empty(), "stale; see docs/internals/firmware.md: {:?}", fresh.keys());
     }
 }

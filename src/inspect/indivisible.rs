@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 const MACHINES: &[&str] = &include!("../../tests/data/machines.rs");
-const MANUAL: &str = include_str!("../../docs/words.md");
+const MANUAL: &str = include_str!("../../docs/reference/words.md");
 
 /// `V`, `K` and `D` stand for `VAREX`, `CONSEX` and `DEFEX`.
 const PRIMITIVES: &str = "\

@@ -1,4 +1,4 @@
-//! A whole session in a file. `docs/snapshots.md` gives the format.
+//! A whole session in a file. `docs/guide/snapshots.md` gives the format.
 
 mod format1;
 

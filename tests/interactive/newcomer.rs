@@ -255,7 +255,7 @@ pub fn the_clock_shows_its_picture<S: Seat>() {
 
 /// Each line is first typed with a slip in its first word, which the screen must show the way out of.
 pub fn the_tutorial_typed_in_order_shows_what_it_says<S: Seat>() {
-    let manual = include_str!("../../docs/tutorial.md");
+    let manual = include_str!("../../docs/guide/tutorial.md");
     let lessons = manual.split("```ips\n").skip(1).map(|rest| rest.split("```").next().unwrap());
     let (mut seat, mut checked) = (S::sit_at(""), 0);
     for line in lessons.flat_map(str::lines) {

@@ -60,7 +60,7 @@ fn supplied_ips_f1g_goes_on_after_a_refusal_and_has_the_bugs_of_the_manual() {
     let problem = fresh.enter("1 FOO 2 3 4 5 6 7 8 9").unwrap().error.unwrap();
     assert_eq!(problem.word.as_deref(), Some("FOO"));
     assert_eq!(fresh.enter("WEG").unwrap().stack, Some(vec![]));
-    let manual = project_text("docs/am1601.md");
+    let manual = project_text("docs/reference/am1601.md");
     assert!(manual.contains(WORKAROUND));
     // The table's last columns: an input, what it leaves, a way round, and what that leaves.
     let rows = manual.split("## IPS-F1G's bugs").nth(1).unwrap().lines();

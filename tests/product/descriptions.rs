@@ -130,7 +130,7 @@ fn an_ips_block_overrides_only_what_it_names() {
 
 #[test]
 fn the_worked_machine_of_the_manual_runs() {
-    let manual = project_text("docs/machines.md");
+    let manual = project_text("docs/reference/machines.md");
     let description = manual.split("```ron\n").nth(1).unwrap().split("```").next().unwrap();
     let folder = Folder::new();
     assert_eq!(

@@ -40,7 +40,7 @@ fn the_readmes_commands_run() {
 #[test]
 fn printed_conversations_are_what_the_program_prints() {
     let folder = with_examples();
-    let blocks = ["README.md", "docs/comparing.md", "docs/debugger.md"]
+    let blocks = ["README.md", "docs/guide/comparing.md", "docs/guide/debugger.md"]
         .map(|name| code_blocks(name, "console"))
         .concat();
     assert!(blocks.len() >= 3);
@@ -53,7 +53,7 @@ fn printed_conversations_are_what_the_program_prints() {
 /// A line that ends in `( => 1 2 )` must leave that stack.
 #[test]
 fn the_tutorial_holds_on_a_native_a_ground_and_a_flight_machine() {
-    let lessons = code_blocks("docs/tutorial.md", "ips").concat();
+    let lessons = code_blocks("docs/guide/tutorial.md", "ips").concat();
     let cell = |text: &str| match text.strip_prefix('#') {
         Some(digits) => i16::from_str_radix(digits, 16).unwrap(),
         None => text.parse().unwrap(),
@@ -92,14 +92,45 @@ fn the_clock_and_the_automaton_keep_drawing() {
     }
 }
 
+/// The manual's pages, by their paths from `docs/`.
+fn pages() -> Vec<String> {
+    let in_folder = |folder| {
+        let entries = std::fs::read_dir(project_file(&format!("docs/{folder}"))).unwrap();
+        entries.map(move |entry| format!("{folder}/{}", entry.unwrap().file_name().display()))
+    };
+    ["guide", "spacecraft", "reference", "internals"].into_iter().flat_map(in_folder).collect()
+}
+
+/// The anchor that GitHub gives a heading.
+fn anchor(heading: &str) -> String {
+    let kept = heading.trim().chars().filter(|&c| c.is_alphanumeric() || " -_".contains(c));
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
+}
+
 #[test]
-fn every_link_in_the_manual_leads_somewhere() {
-    let pages = std::fs::read_dir(project_file("docs")).unwrap().map(|entry| entry.unwrap().path());
-    for page in pages.filter(|path| path.is_file()).chain([project_file("README.md")]) {
-        let text = std::fs::read_to_string(&page).unwrap();
-        let links = text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
+fn every_link_in_the_manual_leads_to_a_file_and_a_heading() {
+    let pages = pages().into_iter().map(|page| format!("docs/{page}"));
+    for page in pages.chain(["README.md".into(), "docs/README.md".into()]) {
+        let (text, path) = (project_text(&page), project_file(&page));
+        let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
         for link in links.filter(|link| !link.starts_with("http")) {
-            assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
+            let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            assert!(target.exists(), "{page}: {link}");
+            let has_heading = || {
+                let text = std::fs::read_to_string(&target).unwrap();
+                let mut headings = text.lines().filter(|line| line.starts_with('#'));
+                headings.any(|line| anchor(line.trim_start_matches('#')) == wanted)
+            };
+            assert!(wanted.is_empty() || has_heading(), "{page}: {link}");
         }
+    }
+}
+
+#[test]
+fn the_index_lists_every_page() {
+    let index = project_text("docs/README.md");
+    for page in pages() {
+        assert!(index.contains(&format!("]({page})")), "{page}");
     }
 }

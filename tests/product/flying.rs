@@ -173,7 +173,7 @@ fn what_does_not_suit_the_machine_is_refused_before_the_run() {
 
 #[test]
 fn the_manuals_scenario_runs() {
-    let (folder, page) = (Folder::new(), project_text("docs/scenarios.md"));
+    let (folder, page) = (Folder::new(), project_text("docs/spacecraft/scenarios.md"));
     folder.write("s.ron", page.split("```ron").nth(1).unwrap().split("```").next().unwrap());
     assert_eq!(folder.run("run -m ihu-ao40 --scenario s.ron --seconds 200 --json").stack(), [150]);
 }
@@ -193,7 +193,7 @@ fn supplied_ips_d3_boots_through_noise_and_counts_its_spin() {
 #[test]
 #[ignore = "needs IPSEMU_ARCHIVE"]
 fn supplied_launch_application_repeats_the_real_separation_and_a_real_y_block() {
-    let (folder, page) = (with_examples(), project_text("docs/separation.md").replace("\\\n", ""));
+    let (folder, page) = (with_examples(), project_text("docs/spacecraft/separation.md").replace("\\\n", ""));
     for command in page.lines().filter_map(|line| line.strip_prefix("ipsemu ")) {
         let in_place =
             |word: &str| word.strip_prefix("IPS/").map_or(word.replace("examples/", ""), archived);

@@ -72,7 +72,7 @@ fn sound_reads_as_the_blocks_do() {
 
 #[test]
 fn the_manuals_calibration_and_the_printed_one_can_be_supplied() {
-    let (folder, page) = (mixed(), project_text("docs/telemetry.md"));
+    let (folder, page) = (mixed(), project_text("docs/spacecraft/telemetry.md"));
     folder.write("13.ron", page.split("```ron").nth(1).unwrap().split("```").next().unwrap());
     folder.run("telemetry mixed.tlm --calibration 13.ron --block 2").prints("6.67 V");
     folder.write("old.ron", b"Calibration(cells:\xA0[\n(cell: 1, name: \"\xB0\")])");

@@ -70,7 +70,7 @@ fn the_english_words_hold(machine: &str) {
 
 #[test]
 fn every_word_of_the_reference_has_a_case() {
-    let reference = project_text("docs/words.md");
+    let reference = project_text("docs/reference/words.md");
     let common = reference.split_once("## Arithmetic and logic").unwrap().1;
     let common = common.split_once("## On machines with a screen").unwrap().0;
     let first_cells =

@@ -1,4 +1,4 @@
-//! The table of cycles in `docs/accuracy.md`.
+//! The table of cycles in `docs/internals/accuracy.md`.
 
 use super::bench::ArmBench;
 use crate::cpu::arm::registers::Reg;

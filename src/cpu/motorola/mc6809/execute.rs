@@ -1,7 +1,7 @@
 //! The 6809's instructions, cycle by cycle.
 //!
 //! A few cycles whose byte is discarded have one address in the data sheet and another in MAME's
-//! vectors. They follow the vectors, and docs/accuracy.md lists them.
+//! vectors. They follow the vectors, and docs/internals/accuracy.md lists them.
 
 use super::interrupts::Vector;
 use super::kind::{OpcodeKind, PAGE_2, PAGE_3};
