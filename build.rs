@@ -9,10 +9,7 @@ fn succeeds(program: &str, arguments: &[&str]) -> bool {
 }
 
 fn main() {
-    // The program embeds these folders whole, and the compiler would miss a new file in them.
-    for path in ["build.rs", "firmware", "machines"] {
-        println!("cargo::rerun-if-changed={path}");
-    }
+    println!("cargo::rerun-if-changed=build.rs");
     let can_be_asked = env::var_os("CARGO_CFG_UNIX").is_some();
     if env::var_os("CARGO_FEATURE_WINDOW").is_some()
         && can_be_asked

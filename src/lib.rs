@@ -1,5 +1,7 @@
 //! An emulator for IPS, the language and operating system of AMSAT's OSCAR satellites.
 //!
+//! An [`Emulator`] is one machine. It can be given text and run until it has answered:
+//!
 //! ```
 //! use ipsemu::{Emulator, Status};
 //!
@@ -9,50 +11,19 @@
 //! assert_eq!(report.stack, Some(vec![-2500]));
 //! # Ok::<(), ipsemu::Error>(())
 //! ```
+//!
+//! Or a program of yours can drive it a frame at a time, with [`Emulator::press`],
+//! [`Emulator::run_frame`] and [`Emulator::screen`].
+//!
+//! Only this crate is a public API. The `ipsemu-…` crates behind it change as they like.
 
-mod board;
+#![warn(missing_docs)]
+
+mod api;
 mod cli;
-mod cpu;
-mod cross;
-mod description;
-mod devices;
-mod embedded;
-mod emulator;
-mod error;
-mod fault;
-mod firmware;
-mod frontend;
-mod guest;
-mod idle;
-mod image;
-mod inspect;
-mod ips;
-mod lexicon;
-mod machine;
-#[cfg(test)]
-#[path = "../tests/machine_by_machine/mod.rs"]
-mod machine_by_machine;
-mod media;
-mod names;
-mod native;
-mod notation;
-mod operator;
-mod panics;
-mod peripherals;
-mod run;
-mod scenario;
-#[cfg(test)]
-#[path = "../tests/small_ips32/mod.rs"]
-mod small_ips32;
-mod snapshot;
-mod system;
-mod telemetry;
-mod time;
+mod host;
 
-pub use emulator::Emulator;
-pub use error::Error;
-pub use operator::{Problem, Status};
-pub use run::report::Report;
+pub use api::{Block, Emulator, Error, ErrorKind, Key, Problem, Register, Report, Status};
 
 /// The whole `ipsemu` program, on the process's arguments.
 pub fn command_line() -> std::process::ExitCode {

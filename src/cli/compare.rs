@@ -2,17 +2,16 @@
 
 use super::exit_code;
 use super::launch::{Input, Limits};
-use crate::description::{self, Description};
-use crate::error::{Error, Result};
-use crate::firmware;
-use crate::frontend::{load, output, outside};
-use crate::image::Image;
-use crate::inspect::compare::{self, ComparedRun};
-use crate::inspect::lockstep::{self, Comparison};
-use crate::operator::{Session, Status, machines_for};
-use crate::run::report::Report;
-use crate::run::{self, Span};
+use crate::host::{disk, headless, output, run_outputs};
 use clap::{ArgMatches, Args};
+use ipsemu_base::error::{Error, ErrorKind, Result};
+use ipsemu_description::firmware;
+use ipsemu_description::image::Image;
+use ipsemu_description::machine_file::{self, Description};
+use ipsemu_inspect::compare::{self, ComparedRun};
+use ipsemu_inspect::lockstep::{self, Comparison};
+use ipsemu_session::operator::{Session, Status, machines_for};
+use ipsemu_session::run::{self, Span};
 use serde::Serialize;
 use std::path::{Path, PathBuf};
 
@@ -56,13 +55,13 @@ struct Entrant {
 struct ComparisonJson<'a> {
     agree: bool,
     differences: &'a [String],
-    machines: Vec<&'a Report>,
+    machines: Vec<crate::Report>,
     lockstep: Option<&'a Comparison>,
 }
 
 impl Arguments {
     fn entrants(&self) -> Result<Vec<Entrant>> {
-        let common = self.image.as_deref().map(load::image).transpose()?;
+        let common = self.image.as_deref().map(disk::image).transpose()?;
         output::note(common.as_ref().and_then(Image::system));
         let with_common = |machine: Description| Entrant {
             label: machine.name.clone(),
@@ -71,10 +70,10 @@ impl Arguments {
         };
         if self.machine.is_empty() {
             // Without an image, lockstep takes the machines that share the built-in M-9097 one.
-            let default = || firmware::system(&description::find("m9097")?, false);
+            let default = || firmware::system(&disk::find_machine("m9097")?, false);
             let shared = common.clone().map(Ok).or(self.lockstep.then(default)).transpose()?;
             let machines: Vec<_> = shared.map_or_else(
-                || description::builtins().filter(firmware::has_system).collect(),
+                || machine_file::builtins().filter(firmware::has_system).collect(),
                 |image| machines_for(&image).collect(),
             );
             let can_assemble =
@@ -83,12 +82,12 @@ impl Arguments {
         }
         let entrant = |choice: &String| match choice.split_once('=') {
             None => {
-                Ok(Entrant { label: choice.clone(), ..with_common(description::find(choice)?) })
+                Ok(Entrant { label: choice.clone(), ..with_common(disk::find_machine(choice)?) })
             }
             Some((machine, image)) => Ok(Entrant {
                 label: choice.trim_end_matches('=').to_owned(),
-                machine: description::find(machine)?,
-                image: (!image.is_empty()).then(|| load::image(Path::new(image))).transpose()?,
+                machine: disk::find_machine(machine)?,
+                image: (!image.is_empty()).then(|| disk::image(Path::new(image))).transpose()?,
             }),
         };
         self.machine.iter().map(entrant).collect()
@@ -102,7 +101,7 @@ impl Arguments {
         for other in &entrants[1..] {
             if image(other)?.bytes != first.bytes || first.dialect().is_none() {
                 let (a, b) = (&entrants[0].label, &other.label);
-                return Err(Error::new(format!(
+                return Err(ErrorKind::Usage.because(format!(
                     "--lockstep needs one IPS image on every machine, and {a} and {b} do not have that"
                 )));
             }
@@ -119,22 +118,21 @@ fn run_alone(label: String, mut session: Session, span: Span) -> Result<Compared
         }
         Ok(true)
     })?;
-    outside::close_guest_files(session.machine_mut())?;
-    Ok(ComparedRun::new(label, Report::new(&session, ending), banner))
+    run_outputs::close_guest_files(session.machine_mut())?;
+    Ok(ComparedRun::new(label, headless::report(&session, ending), banner))
 }
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let (sources, entrants) = (arguments.input.sources(matches)?, arguments.entrants()?);
     if let (true, Some(path)) = (entrants.is_empty(), &arguments.image) {
-        return Err(Error::at(
+        return Err(Error::unsupported(
             path.display(),
             "no machine runs this image; ipsemu info says what it is",
         ));
     }
     if entrants.len() < 2 {
-        return Err(Error::new(
-            "a comparison needs two machines; name them with -m, or with -m NAME=IMAGE",
-        ));
+        return Err(ErrorKind::Usage
+            .because("a comparison needs two machines; name them with -m, or with -m NAME=IMAGE"));
     }
     if arguments.lockstep {
         arguments.check_one_image(&entrants)?;
@@ -142,34 +140,40 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let (mut labels, mut sessions) = (Vec::new(), Vec::new());
     for Entrant { label, machine, image } in entrants {
         let mut session = arguments.input.setup(Some(machine), image)?.start()?;
+        session.machine_mut().connect_folder(Some(arguments.input.folder()?));
         arguments.input.queue(&mut session, &sources)?;
         labels.push(label);
         sessions.push(session);
     }
     let span = arguments.limits.span();
-    let verdict = arguments.lockstep.then(|| lockstep::run(&mut sessions, span));
-    let outcome = |(index, (label, mut session)): (usize, (String, Session))| match &verdict {
-        Some(verdict) => {
-            outside::close_guest_files(session.machine_mut())?;
-            Ok(ComparedRun::new(label, Report::new(&session, verdict.endings[index].clone()), None))
+    let lockstep = arguments.lockstep.then(|| lockstep::run(&mut sessions, span));
+    let outcome = |(index, (label, mut session)): (usize, (String, Session))| match &lockstep {
+        Some(lockstep) => {
+            run_outputs::close_guest_files(session.machine_mut())?;
+            Ok(ComparedRun::new(
+                label,
+                headless::report(&session, lockstep.endings[index].clone()),
+                None,
+            ))
         }
         None => run_alone(label, session, span),
     };
     let outcomes =
         labels.into_iter().zip(sessions).enumerate().map(outcome).collect::<Result<Vec<_>>>()?;
-    let differences = match verdict
+    let differences = match lockstep
         .as_ref()
-        .and_then(|verdict| Some((verdict.difference.as_ref()?, verdict.words)))
+        .and_then(|lockstep| Some((lockstep.difference.as_ref()?, lockstep.words)))
     {
         Some((difference, words)) => vec![difference.lines(words).join("\n")],
         None => compare::differences(&outcomes),
     };
-    let machines: Vec<_> = outcomes.iter().map(|outcome| &outcome.report).collect();
+    let machines: Vec<_> =
+        outcomes.iter().map(|outcome| crate::Report::of(outcome.report.clone())).collect();
     let summary = ComparisonJson {
         agree: differences.is_empty(),
         differences: &differences,
         machines,
-        lockstep: verdict.as_ref(),
+        lockstep: lockstep.as_ref(),
     };
     if arguments.json {
         output::print_json(&summary)?
@@ -185,14 +189,14 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
 
 fn print(summary: &ComparisonJson, outcomes: &[ComparedRun]) -> Result<()> {
     // After a difference in lockstep, the machines have not finished and have no results.
-    if summary.lockstep.is_none_or(|verdict| verdict.difference.is_none()) {
+    if summary.lockstep.is_none_or(|lockstep| lockstep.difference.is_none()) {
         compare::table(outcomes).into_iter().try_for_each(output::print_line)?;
     }
     summary.differences.iter().try_for_each(output::print_line)?;
     match summary.lockstep {
         _ if !summary.agree => output::print_line("the machines differ"),
-        Some(verdict) => {
-            output::print_line(format!("the machines agree after each of {} words", verdict.words))
+        Some(lockstep) => {
+            output::print_line(format!("the machines agree after each of {} words", lockstep.words))
         }
         None => output::print_line("the machines agree"),
     }

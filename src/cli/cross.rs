@@ -1,14 +1,12 @@
 //! `ipsemu cross`
 
-use crate::cross;
-use crate::description;
-use crate::error::{Error, Result, counted};
-use crate::firmware;
-use crate::frontend::{load, output};
-use crate::image::Image;
-use crate::media::file;
-use crate::media::source::Source;
+use crate::host::{disk, output};
 use clap::Args;
+use ipsemu_base::error::{Error, Result, counted};
+use ipsemu_description::firmware;
+use ipsemu_description::image::Image;
+use ipsemu_native::cross;
+use ipsemu_session::load;
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
@@ -47,17 +45,17 @@ fn plain_name(name: &str) -> Result<PathBuf> {
         .next()
         .filter(|last| !last.is_empty() && !last.starts_with('.'));
     last.map(PathBuf::from)
-        .ok_or(Error::at(name, "the source saves to no usable file name; name one with -o"))
+        .ok_or(Error::usage(name, "the source saves to no usable file name; name one with -o"))
 }
 
 fn compile(arguments: &Arguments) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     let sources =
-        arguments.sources.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
+        arguments.sources.iter().map(|path| disk::source(path)).collect::<Result<Vec<_>>>()?;
     sources.iter().try_for_each(load::refuse_wide_source)?;
     let first = arguments.sources.first().map_or(Path::new(""), PathBuf::as_path);
-    let built = cross::compile(&firmware::completed(sources)?, load::folder_of(first))?;
+    let built = cross::compile(&firmware::completed(sources)?, disk::folder_beside(first))?;
     built.warnings.iter().for_each(output::warn);
-    let nothing = |cause| Error::at(first.display(), cause);
+    let nothing = |cause| Error::usage(first.display(), cause);
     match &arguments.output {
         Some(path) => {
             for saved in built.saved.iter().rev().skip(1) {
@@ -86,18 +84,18 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let images = match (&arguments.machine, &arguments.output) {
         (Some(machine), Some(path)) => vec![(
             path.clone(),
-            firmware::system(&description::find(machine)?, arguments.english)?.bytes,
+            firmware::system(&disk::find_machine(machine)?, arguments.english)?.bytes,
         )],
         _ => compile(&arguments)?,
     };
     for (path, bytes) in images {
         if arguments.output.is_none() && path.is_symlink() {
-            return Err(Error::at(
+            return Err(Error::usage(
                 path.display(),
                 "the source would save through a link; name the file with -o",
             ));
         }
-        file::write(&path, &bytes)?;
+        disk::write(&path, &bytes)?;
         output::complain(format!("wrote {}, {}", path.display(), counted(bytes.len(), "byte")));
         output::note(Image::new("", bytes).system());
     }

@@ -3,16 +3,17 @@
 use super::exit_code;
 use super::launch::Input;
 use super::start::{SortedFiles, Start};
-use crate::error::{Error, Result};
-use crate::frontend::interruption::Interruption;
-use crate::frontend::output;
-use crate::frontend::outside::{Destinations, Outside};
-use crate::inspect::debugger::{Debugger, is_quit};
-use crate::media::file;
-use crate::media::source::Source;
-use crate::media::text;
-use crate::run::DEFAULT_LIMIT;
+use crate::host::disk::{self, DiskFiles};
+use crate::host::interruption::Interruption;
+use crate::host::output::{self, Message};
+use crate::host::remedies::wording;
+use crate::host::run_outputs::{Destinations, RunOutputs};
 use clap::{ArgMatches, Args};
+use ipsemu_base::error::{ErrorKind, Result};
+use ipsemu_base::source::Source;
+use ipsemu_base::{file, text};
+use ipsemu_inspect::debugger::{Debugger, Services, is_quit};
+use ipsemu_session::run::DEFAULT_LIMIT;
 use rustyline::error::ReadlineError;
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
@@ -52,7 +53,7 @@ pub struct Arguments {
 
 impl Arguments {
     fn names(&self, files: &SortedFiles) -> Result<Vec<String>> {
-        let named = self.names.iter().map(|path| Source::read(path)).collect::<Result<Vec<_>>>()?;
+        let named = self.names.iter().map(|path| disk::source(path)).collect::<Result<Vec<_>>>()?;
         Ok(named.iter().chain(files.system_sources()).flat_map(Source::loose_words).collect())
     }
 
@@ -65,7 +66,7 @@ impl Arguments {
             None if std::io::stdin().is_terminal() => return Ok(None),
             path => path.unwrap_or(Path::new("-")),
         };
-        let script = file::open(path)?;
+        let script = disk::open(path)?;
         Ok(Some((script.name.clone(), text::decode(&script.read_whole(file::SOURCE)?))))
     }
 }
@@ -84,21 +85,32 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         print(Debugger::boot(&mut session, arguments.limit))?;
     }
     arguments.input.queue(&mut session, &sources)?;
-    let mut outside = Outside::open(Destinations::default(), flash, &session)?;
-    let interruption = &mut outside.interruption;
-    let mut debugger =
-        Debugger::new(session, names, arguments.limit, interruption.is_asked.clone());
+    let mut outputs =
+        RunOutputs::open(Destinations::default(), flash, arguments.input.folder()?, &session)?;
+    let interruption = &mut outputs.interruption;
+    let mut debugger = Debugger::new(session, names, arguments.limit);
     let result = match script {
         Some((name, text)) => follow(&mut debugger, &name, &text, interruption),
         None => {
             interruption.never_force_exit();
-            converse(&mut debugger).map(|()| 0)
+            converse(&mut debugger, interruption).map(|()| 0)
         }
     };
-    match (result, outside.finish(debugger.session(), &[])) {
-        (Err(mistake), Err(loss)) => Err(Error::new(format!("{mistake}\nipsemu: {loss}"))),
+    match (result, outputs.finish(debugger.session(), &[])) {
+        (Err(mistake), Err(loss)) => {
+            Err(ErrorKind::Usage.because(format!("{}\nipsemu: {loss}", mistake.text())))
+        }
         (result, finished) => finished.and(result),
     }
+}
+
+fn execute(
+    debugger: &mut Debugger,
+    line: &str,
+    interruption: &Interruption,
+) -> Result<Vec<String>> {
+    let (files, should_stop) = (&DiskFiles { opens_pipes: true }, &|| interruption.has_come());
+    debugger.execute(line, Services { files, wording, should_stop })
 }
 
 /// A script stops at its first mistake. Lines that start with `#` are comments.
@@ -114,7 +126,8 @@ fn follow(
         .filter(|(line, _)| !line.trim().is_empty() && !line.trim().starts_with('#'));
     for (line, number) in commands.take_while(|(line, _)| !is_quit(line)) {
         print(
-            debugger.execute(line).map_err(|cause| Error::at(format!("{name}:{number}"), cause))?,
+            execute(debugger, line, interruption)
+                .map_err(|error| error.within(format!("{name}:{number}")))?,
         )?;
         if interruption.has_come() {
             return Ok(exit_code::INTERRUPTED);
@@ -124,8 +137,9 @@ fn follow(
 }
 
 /// An empty line repeats the last command, as long as that only moves the machine.
-fn converse(debugger: &mut Debugger) -> Result<()> {
-    let mut editor = rustyline::DefaultEditor::new().map_err(Error::new)?;
+fn converse(debugger: &mut Debugger, interruption: &Interruption) -> Result<()> {
+    let mut editor =
+        rustyline::DefaultEditor::new().map_err(|cause| ErrorKind::Usage.because(cause))?;
     let machine = debugger.session().machine().description().name.clone();
     output::print_line(format!("{machine} is stopped. Type help for the commands."))?;
     print(debugger.position())?;
@@ -136,15 +150,16 @@ fn converse(debugger: &mut Debugger) -> Result<()> {
             Ok(line) => line,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Eof) => return Ok(()),
-            Err(cause) => return Err(Error::new(cause)),
+            Err(cause) => return Err(ErrorKind::Usage.because(cause)),
         };
         if line.is_empty() {
             continue;
         }
-        editor.add_history_entry(&line).map_err(Error::new)?;
-        match debugger.execute(&line) {
+        editor.add_history_entry(&line).map_err(|cause| ErrorKind::Usage.because(cause))?;
+        interruption.forget();
+        match execute(debugger, &line, interruption) {
             Ok(lines) => print(lines)?,
-            Err(cause) => output::print_line(cause)?,
+            Err(error) => output::print_line(error.text())?,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What the program tells its caller.
 
-use crate::operator::Status;
+use ipsemu_session::operator::Status;
 
 pub const UNUSABLE: u8 = 2;
 pub const INTERRUPTED: u8 = 130;

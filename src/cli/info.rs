@@ -1,18 +1,19 @@
 //! `ipsemu info`
 
-use crate::description;
-use crate::error::{Result, counted};
-use crate::frontend::{load, output};
-use crate::image::{Dialect, Image, Kind};
-use crate::media::audio::{self, Sound};
-use crate::media::block::BLOCK_LEN;
-use crate::media::file::{self, Format, Opened, Zip};
-use crate::media::ron_file::RonFile;
-use crate::media::source::Source;
-use crate::operator::machines_for;
-use crate::peripherals::files::Folder;
-use crate::snapshot;
+use crate::host::disk;
+use crate::host::output::{self, Message};
 use clap::Args;
+use ipsemu_base::block::BLOCK_LEN;
+use ipsemu_base::error::{ErrorKind, Result, counted};
+use ipsemu_base::file::{self, Format, Opened};
+use ipsemu_base::ron_file::RonFile;
+use ipsemu_base::source::Source;
+use ipsemu_description::image::{Dialect, Image, Kind};
+use ipsemu_description::machine_file;
+use ipsemu_radio::audio::{self, Sound};
+use ipsemu_session::operator::machines_for;
+use ipsemu_session::zip::Zip;
+use ipsemu_session::{load, snapshot};
 use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 
@@ -33,7 +34,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 fn describe(path: &Path) -> Result<Facts> {
-    let file = file::open_exactly(path)?;
+    let file = disk::open_exactly(path)?;
     let (name, format) = (file.name.clone(), file.format);
     match format {
         Format::Sound(container) => return recording(file, container),
@@ -43,29 +44,32 @@ fn describe(path: &Path) -> Result<Facts> {
     let bytes = file.read_whole(file::ANYTHING)?;
     let mut facts = match format {
         Format::Snapshot => {
-            let session = snapshot::decode(&name, &bytes, Folder::default())?;
+            let session = snapshot::decode(&name, &bytes)?;
             let (machine, seconds) =
                 (&session.machine().description().name, session.machine().seconds());
             let kind = format!("a snapshot of {machine} after {seconds:.2} emulated seconds");
             vec![("kind", kind), ("run", "ipsemu run --load-state FILE".into())]
         }
         _ if format == Format::Description
-            || format == Format::Plain && file::has_extension(path, "ron") =>
+            || format == Format::Unmarked && disk::has_extension(path, "ron") =>
         {
-            let machine = description::parse(&RonFile::from_bytes(&name, &bytes))?;
+            let machine = machine_file::parse(&RonFile::from_bytes(&name, &bytes))?;
             vec![
                 ("kind", format!("a description of the machine {}", machine.name)),
                 ("run", "ipsemu run -m FILE".into()),
             ]
         }
-        Format::Plain if bytes.len() > file::TAPE.bytes => {
+        Format::Unmarked if bytes.len() > file::TAPE.bytes => {
             vec![("kind", "too large for an image, a source or a tape".into())]
         }
-        Format::Plain | Format::Records => match Image::from_file(&name, &bytes)? {
+        Format::Unmarked | Format::Records => match Image::from_file(&name, &bytes)? {
             Some(found) => image(&found),
             None => source(path, Source::from_bytes(&name, &bytes)?),
         },
-        _ => vec![("kind", format.advice().trim_start_matches("this is ").to_owned())],
+        _ => {
+            let (what, remedy) = format.meaning();
+            vec![("kind", ErrorKind::Unsupported.because(what).with_remedy(remedy).text())]
+        }
     };
     facts.extend([
         ("bytes", bytes.len().to_string()),
@@ -101,7 +105,7 @@ fn recording(file: Opened, container: &str) -> Result<Facts> {
                 "a ground machine plays it with --tape-in; ipsemu tape decode reads it".into(),
             ));
         }
-        Err(error) => facts.push(("holds", error.to_string())),
+        Err(error) => facts.push(("holds", error.text())),
     }
     Ok(facts)
 }
@@ -164,13 +168,13 @@ fn source(path: &Path, source: Source) -> Facts {
         return vec![("kind", kind), ("run", "any machine takes it with -f".into())];
     }
     let mut facts = vec![("kind", format!("IPS-X source, {form}"))];
-    match load::image(path) {
+    match disk::image(path) {
         Ok(built) => facts.extend(
             image(&built)
                 .into_iter()
                 .map(|(label, fact)| (if label == "kind" { "builds" } else { label }, fact)),
         ),
-        Err(error) => facts.push(("builds", format!("nothing on its own: {error}"))),
+        Err(error) => facts.push(("builds", format!("nothing on its own: {}", error.text()))),
     }
     facts
 }

@@ -1,15 +1,19 @@
 //! The options for input and for time, which `run`, `compare` and `debug` share.
 
-use crate::description::Description;
-use crate::error::{Error, Result};
-use crate::frontend::{load, output};
-use crate::image::{Dialect, Image};
-use crate::media::command_file;
-use crate::media::source::Source;
-use crate::operator::{Session, Setup};
-use crate::run::{DEFAULT_LIMIT, Span};
+use crate::host::{disk, output};
 use clap::{ArgMatches, Args};
+use ipsemu_base::command_file;
+use ipsemu_base::error::{Error, Result};
+use ipsemu_base::source::Source;
+use ipsemu_board::peripherals::GuestFiles;
+use ipsemu_board::peripherals::files::Files;
+use ipsemu_description::image::{Dialect, Image};
+use ipsemu_description::machine_file::Description;
+use ipsemu_session::load;
+use ipsemu_session::operator::{Session, Setup};
+use ipsemu_session::run::{DEFAULT_LIMIT, Span};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// A century, which keeps every cycle count far inside 64 bits.
 const LONGEST_SECONDS: f64 = 3.2e9;
@@ -34,7 +38,7 @@ pub struct Input {
     pub assembler: bool,
     /// The one folder the guest may read and write
     #[arg(long, value_name = "DIR", default_value = ".")]
-    pub dir: PathBuf,
+    dir: PathBuf,
     /// The command key for an IHU [default: read from the image]
     #[arg(long, value_name = "HEX", value_parser = key)]
     pub key: Option<u16>,
@@ -64,7 +68,7 @@ pub fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 fn warn_if_empty(source: &Source) {
-    if source.len() == 0 {
+    if source.is_empty() {
         output::warn(format!("{} is empty", source.name));
     }
 }
@@ -87,8 +91,11 @@ impl Input {
             .iter()
             .enumerate()
             .map(|(index, text)| Ok(Source::from_text(&name(index), text)));
-        let files = self.file.iter().map(|path| Source::read(path).inspect(warn_if_empty));
-        let cut = self.uplink.iter().map(|path| command_file::read(path).inspect(warn_if_empty));
+        let files = self.file.iter().map(|path| disk::source(path).inspect(warn_if_empty));
+        let cut = self
+            .uplink
+            .iter()
+            .map(|path| command_file::read(disk::open(path)?).inspect(warn_if_empty));
         let mut placed: Vec<_> =
             positions("eval").zip(texts).chain(positions("file").zip(files)).collect();
         placed.extend(positions("uplink").zip(cut));
@@ -100,27 +107,25 @@ impl Input {
         if let Some(image) =
             image.as_ref().filter(|image| self.english && image.dialect() != Some(Dialect::English))
         {
-            return Err(Error::at(
+            return Err(Error::usage(
                 &image.name,
                 "--english is for the built-in IPS; an image brings its own words",
             ));
         }
-        Ok(Setup {
-            machine,
-            image,
-            english: self.english,
-            key: self.key,
-            folder: load::folder(&self.dir)?,
-            ..Setup::default()
-        })
+        Ok(Setup { machine, image, english: self.english, key: self.key, ..Setup::default() })
+    }
+
+    pub fn folder(&self) -> Result<Arc<dyn Files>> {
+        disk::guest_folder(&self.dir)
     }
 
     pub fn queue(&self, session: &mut Session, sources: &[Source]) -> Result<()> {
         if self.assembler {
             session.enter_assembler()?;
         }
-        let folder = &mut session.machine().peripherals().files.folder.clone();
-        sources.iter().for_each(|source| load::expect_reading(source, folder));
+        if let Some(files) = session.machine_mut().peripheral_mut::<GuestFiles>() {
+            sources.iter().for_each(|source| load::read_ahead(source, &mut files.folder));
+        }
         sources.iter().try_for_each(|source| session.enter(source))
     }
 }

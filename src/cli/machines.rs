@@ -1,9 +1,9 @@
 //! `ipsemu machines`
 
-use crate::description;
-use crate::error::Result;
-use crate::frontend::output;
+use crate::host::{disk, output};
 use clap::Args;
+use ipsemu_base::error::Result;
+use ipsemu_description::machine_file;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -14,9 +14,9 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     match arguments.name {
         Some(name) => {
-            output::print_line(description::find(&name)?.text.trim_end().replace('\t', "    "))
+            output::print_line(disk::find_machine(&name)?.text.trim_end().replace('\t', "    "))
         }
-        None => description::builtins().try_for_each(|machine| {
+        None => machine_file::builtins().try_for_each(|machine| {
             output::print_line(format!("{:12} {}", machine.name, machine.summary))
         }),
     }

@@ -1,8 +1,8 @@
 //! `ipsemu completions` and `ipsemu man`
 
-use crate::error::{Error, Result};
-use crate::frontend::output;
+use crate::host::output;
 use clap::{Args, Command};
+use ipsemu_base::error::{Error, ErrorKind, Result};
 use std::path::PathBuf;
 
 #[derive(Args)]
@@ -34,9 +34,11 @@ pub fn man(arguments: Man, command: Command) -> Result<()> {
     if let Some(folder) = arguments.dir {
         let written = std::fs::create_dir_all(&folder)
             .and_then(|()| clap_mangen::generate_to(command, &folder));
-        return written.map_err(|cause| Error::at(folder.display(), cause));
+        return written.map_err(|cause| Error::usage(folder.display(), cause));
     }
     let mut page = Vec::new();
-    clap_mangen::Man::new(command).render(&mut page).map_err(Error::new)?;
+    clap_mangen::Man::new(command)
+        .render(&mut page)
+        .map_err(|cause| ErrorKind::Usage.because(cause))?;
     output::print_bytes(&page)
 }

@@ -4,7 +4,7 @@ mod compare;
 mod cross;
 mod debug;
 mod exit_code;
-mod fittings;
+mod flash_and_camera;
 mod info;
 mod launch;
 mod machines;
@@ -15,10 +15,10 @@ mod tape;
 mod telemetry;
 mod words;
 
-use crate::error::{Error, Result};
-use crate::frontend::output;
-use crate::{description, lexicon, panics};
+use crate::host::{firmware_folder, output, panics};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
+use ipsemu_base::error::{Error, Result};
+use ipsemu_description::{machine_file, word_help};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -80,12 +80,12 @@ fn refuse_stray_word(matches: &ArgMatches) -> Result<()> {
     };
     let program = Arguments::command();
     let commands = program.get_subcommands().map(|command| command.get_name().to_owned());
-    let machines = description::profile_names().into_iter().map(str::to_owned);
-    let meant = lexicon::nearest(word, commands)
+    let machines = machine_file::profile_names().into_iter().map(str::to_owned);
+    let meant = word_help::nearest(word, commands)
         .map(|command| format!("ipsemu {command}"))
-        .or_else(|| lexicon::nearest(word, machines).map(|machine| format!("-m {machine}")));
+        .or_else(|| word_help::nearest(word, machines).map(|machine| format!("-m {machine}")));
     meant.map_or(Ok(()), |meant| {
-        Err(Error::at(word, format!("no such file; did you mean {meant}?")))
+        Err(Error::not_found(word, format!("no such file; did you mean {meant}?")))
     })
 }
 
@@ -110,8 +110,9 @@ fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
 }
 
 pub fn main() -> ExitCode {
-    crate::media::file::ledger::keep();
+    crate::host::disk::ledger::keep();
     panics::report_only_bugs(|| {});
+    firmware_folder::use_if_named();
     let matches = Arguments::command().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     ExitCode::from(dispatch(arguments, &matches).unwrap_or_else(|error| {

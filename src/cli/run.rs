@@ -3,17 +3,19 @@
 use super::exit_code;
 use super::launch::{Input, Limits};
 use super::start::Start;
-use crate::error::Result;
-use crate::frontend::choice::{self, Ui};
-use crate::frontend::headless;
-use crate::frontend::interactive::{self, Departure, Frontend, Options};
-use crate::frontend::outside::{Destinations, Outside};
-use crate::frontend::serial_port::HostPort;
-use crate::operator::Session;
-use crate::peripherals::serial::LineFormat;
-use crate::run::report;
-use crate::telemetry::Calibration;
+use super::telemetry::calibration;
+use crate::host::choice::{self, Ui};
+use crate::host::run_outputs::{Destinations, RunOutputs};
+use crate::host::serial_port::HostPort;
+use crate::host::{headless, interactive};
 use clap::{ArgMatches, Args};
+use ipsemu_base::error::Result;
+use ipsemu_board::peripherals::SerialLine;
+use ipsemu_board::peripherals::serial::LineFormat;
+use ipsemu_radio::telemetry::Calibration;
+use ipsemu_session::operator::Session;
+use ipsemu_session::run::report;
+use ipsemu_ui::{Departure, Frontend, Options};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 
@@ -84,20 +86,23 @@ fn speed(text: &str) -> std::result::Result<Speed, &'static str> {
 impl Arguments {
     fn open_port(&self, session: &Session) -> Result<Option<HostPort>> {
         let open = |path| {
-            session.machine().description().require_serial_line()?;
+            session
+                .machine()
+                .description()
+                .require::<SerialLine>("serial port", "the M-9097 machines and ihu2 do")?;
             HostPort::open(path, self.serial_format)
         };
         self.serial.as_deref().map(open).transpose()
     }
 
-    fn run_headless(&self, mut session: Session, mut outside: Outside) -> Result<u8> {
-        let speed = |outside: &Outside, session: &Session| {
-            self.speed.map_or(outside.needs_real_time(session).then_some(1.0), |speed| speed.0)
+    fn run_headless(&self, mut session: Session, mut outputs: RunOutputs) -> Result<u8> {
+        let speed = |outputs: &RunOutputs, session: &Session| {
+            self.speed.map_or(outputs.needs_real_time(session).then_some(1.0), |speed| speed.0)
         };
-        let report = headless::run(&mut session, &mut outside, self.limits.span(), speed);
-        let interrupted = outside.is_interrupted();
+        let report = headless::run(&mut session, &mut outputs, self.limits.span(), speed);
+        let interrupted = outputs.is_interrupted();
         let display = report.as_ref().map_or(&[][..], |report| &report.display);
-        let finished = outside.finish(&mut session, display);
+        let finished = outputs.finish(&mut session, display);
         let report = report?;
         if interrupted {
             return finished.map(|()| exit_code::INTERRUPTED);
@@ -110,7 +115,7 @@ impl Arguments {
         &self,
         mut frontend: Box<dyn Frontend>,
         mut session: Session,
-        mut outside: Outside,
+        mut outputs: RunOutputs,
         calibration: Calibration,
         resumed: bool,
     ) -> Result<u8> {
@@ -122,12 +127,12 @@ impl Arguments {
         };
         // Even a bug of ours must not cost the user's work.
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
-            interactive::run(frontend.as_mut(), &mut session, &mut outside, options, calibration)
+            interactive::run(frontend.as_mut(), &mut session, &mut outputs, options, calibration)
         }));
         // Warnings need the terminal back.
         drop(frontend);
         let display = report::display(&session, session.guest());
-        let finished = outside.finish(&mut session, &display);
+        let finished = outputs.finish(&mut session, &display);
         let exit = outcome.unwrap_or_else(|bug| panic::resume_unwind(bug));
         Ok(match finished.and(exit)? {
             Departure::Quit => 0,
@@ -142,16 +147,21 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let resumed = files.has_snapshot();
     let (mut session, flash) = arguments.start.session(files, &arguments.input)?;
     arguments.input.queue(&mut session, &sources)?;
-    let calibration = Calibration::find(arguments.calibration.as_deref())?;
+    let calibration = calibration(arguments.calibration.as_deref())?;
     session.machine_mut().set_idle_skipping(!arguments.no_idle_skip);
     let port = arguments.open_port(&session)?;
-    let mut outside = Outside::open(arguments.destinations.clone(), flash, &session)?;
-    port.into_iter().for_each(|port| outside.connect(port, &mut session));
+    let mut outputs = RunOutputs::open(
+        arguments.destinations.clone(),
+        flash,
+        arguments.input.folder()?,
+        &session,
+    )?;
+    port.into_iter().for_each(|port| outputs.connect(port, &mut session));
     let is_headless = arguments.headless || arguments.json;
     match choice::open(is_headless.then_some(Ui::Headless).or(arguments.ui))? {
         Some(frontend) => {
-            arguments.run_interactive(frontend, session, outside, calibration, resumed)
+            arguments.run_interactive(frontend, session, outputs, calibration, resumed)
         }
-        None => arguments.run_headless(session, outside),
+        None => arguments.run_headless(session, outputs),
     }
 }

@@ -1,19 +1,21 @@
 //! The options that say what to switch on or resume, and the session that they make.
 
-use super::fittings::Fittings;
 use super::launch::Input;
-use crate::description::{self, Description};
-use crate::error::{Error, Result, counted};
-use crate::frontend::flash_file::FlashFile;
-use crate::frontend::load::{self, Recognised};
-use crate::frontend::output;
-use crate::image::{Image, Kind};
-use crate::media::block::BLOCK_LEN;
-use crate::media::file::{self, Format, Opened};
-use crate::media::source::Source;
-use crate::operator::{Session, Setup, Tape};
-use crate::{scenario, snapshot};
+use crate::cli::flash_and_camera::FlashAndCamera;
+use crate::host::flash_file::FlashFile;
+use crate::host::{disk, output};
 use clap::Args;
+use ipsemu_base::block::BLOCK_LEN;
+use ipsemu_base::error::{Error, Result, counted};
+use ipsemu_base::file::{Format, Opened};
+use ipsemu_base::source::Source;
+use ipsemu_board::peripherals::Deck;
+use ipsemu_description::image::{Image, Kind};
+use ipsemu_description::machine_file::{self, Description};
+use ipsemu_description::scenario;
+use ipsemu_session::load::{self, Recognised};
+use ipsemu_session::operator::{Session, Setup, Tape};
+use ipsemu_session::snapshot;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -43,7 +45,7 @@ pub struct Start {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["image", "machine", "boot_tape", "english"])]
     load_state: Option<PathBuf>,
     #[command(flatten)]
-    fittings: Fittings,
+    flash_and_camera: FlashAndCamera,
 }
 
 /// The files among the arguments and behind the options. Each is opened once, since it may be a pipe.
@@ -75,7 +77,7 @@ impl SortedFiles {
 impl Start {
     /// Each file among the arguments does what it would do if it were dropped on the machine.
     pub fn sort_files(&self) -> Result<SortedFiles> {
-        let open = |option: &Option<PathBuf>| option.as_deref().map(file::open).transpose();
+        let open = |option: &Option<PathBuf>| option.as_deref().map(disk::open).transpose();
         let mut files = SortedFiles {
             recording: open(&self.tape_in)?,
             scenario: open(&self.scenario)?,
@@ -83,9 +85,9 @@ impl Start {
             ..SortedFiles::default()
         };
         for path in &self.image {
-            let mut file = load::open(path)?;
+            let mut file = load::unzipped(disk::open_exactly(path)?)?;
             // A description with a mistake at its start must be told so.
-            if file.format == Format::Plain && file::has_extension(path, "ron") {
+            if file.format == Format::Unmarked && disk::has_extension(path, "ron") {
                 file.format = Format::Description;
             }
             let (place, is_named) = match file.format {
@@ -107,13 +109,13 @@ impl Start {
                 }
             };
             if place.replace(file).is_some() || is_named {
-                return Err(Error::at(path.display(), "a run takes only one file of this kind"));
+                return Err(Error::usage(path.display(), "a run takes only one file of this kind"));
             }
         }
         let has_machine = self.machine.is_some() || files.description.is_some();
         match &files.snapshot {
             Some(file) if has_machine || !files.system.is_empty() || self.boot_tape => {
-                Err(Error::at(&file.name, "a snapshot brings its own machine and system"))
+                Err(Error::usage(&file.name, "a snapshot brings its own machine and system"))
             }
             _ => Ok(files),
         }
@@ -126,9 +128,9 @@ impl Start {
         input: &Input,
     ) -> Result<(Session, Option<FlashFile>)> {
         let tape = files.recording.map(|file| load::tape(file, output::warn)).transpose()?;
-        let mut flash = self.fittings.flash.as_deref().map(FlashFile::read).transpose()?;
+        let mut flash = self.flash_and_camera.flash.as_deref().map(FlashFile::read).transpose()?;
         let mut session = if let Some(file) = files.snapshot {
-            let mut session = snapshot::read(file, load::folder(&input.dir)?)?;
+            let mut session = snapshot::read(file)?;
             tape.map_or(Ok(()), |tape| session.insert_tape(tape))?;
             input.key.into_iter().for_each(|key| session.set_key(key));
             session
@@ -137,28 +139,36 @@ impl Start {
             let is_data = |tape: &Tape| Image::new("", tape.blocks.clone()).system().is_none();
             let needs_player =
                 self.tape_in.is_none() && files.system.is_empty() && tape.iter().any(is_data);
-            let player =
-                || needs_player.then(|| description::builtins().find(Description::has_cassette))?;
-            let named = self.machine.as_deref().map(description::find);
-            let machine = named.or(files.description.map(description::read)).transpose()?;
-            let build = |first: &Path| self.chosen_block(load::system(first, files.system)?);
+            let player = || {
+                needs_player.then(|| machine_file::builtins().find(Description::offers::<Deck>))?
+            };
+            let named = self.machine.as_deref().map(disk::find_machine);
+            let machine = named.or(files.description.map(disk::read_machine)).transpose()?;
+            let build = |first: &Path| {
+                self.chosen_block(load::system(
+                    &first.display().to_string(),
+                    files.system,
+                    disk::folder_beside(first),
+                )?)
+            };
             let image = files.first_of_system.as_deref().map(build).transpose()?;
             Setup {
                 tape,
                 boot_tape: self.boot_tape,
                 flash: flash.as_ref().map_or(Vec::new(), |file| file.contents().to_vec()),
-                from_flash: self.fittings.from_flash,
+                from_flash: self.flash_and_camera.from_flash,
                 ..input.setup(machine.or_else(player), image)?
             }
             .start()?
         };
-        self.fittings.fit(session.machine_mut(), flash.as_mut())?;
+        session.machine_mut().connect_folder(Some(input.folder()?));
+        self.flash_and_camera.fit(session.machine_mut(), flash.as_mut())?;
         output::note(Some(session.guest().system()));
         if input.key.is_some() && session.station().is_none() {
             output::warn("--key is ignored, because this machine takes no commands by radio");
         }
         if let Some(path) = &self.replay {
-            session.replay(load::replay(path, output::warn)?)?;
+            session.replay(load::replay(disk::open(path)?, output::warn)?)?;
         }
         if let Some(file) = files.scenario {
             session.follow(scenario::read(file)?)?;
@@ -177,15 +187,8 @@ impl Start {
             }
             return Ok(image);
         };
-        match image.bytes.chunks(BLOCK_LEN).nth(usize::from(number) - 1) {
-            Some(block) => {
-                let kind = match image.kind {
-                    Kind::Bare(processor) => Kind::Bare(processor),
-                    _ => Kind::Bare(image.system().map_or("1802", |system| &system.processor)),
-                };
-                Ok(Image { bytes: block.to_vec(), kind, ..image })
-            }
-            None => Err(Error::at(&image.name, format!("it has only {}", counted(count, "block")))),
-        }
+        let missing =
+            || Error::usage(&image.name, format!("it has only {}", counted(count, "block")));
+        image.block(usize::from(number) - 1).ok_or_else(missing)
     }
 }

@@ -1,14 +1,15 @@
 //! `ipsemu tape`
 
-use crate::error::{Error, Result, counted};
-use crate::frontend::output;
-use crate::ips;
-use crate::media::audio::{self, Signal, Sound};
-use crate::media::block::{self, BLOCK_LEN, Check};
-use crate::media::file;
-use crate::media::tape::{self, Recording};
+use crate::host::recording::Recording;
+use crate::host::{disk, output};
 use clap::{Subcommand, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
+use ipsemu_base::block::{self, BLOCK_LEN, Check};
+use ipsemu_base::error::{Error, ErrorKind, Result, counted};
+use ipsemu_base::ips;
+use ipsemu_base::signal::Signal;
+use ipsemu_radio::audio::{self, Sound};
+use ipsemu_radio::tape;
 use std::path::{Path, PathBuf};
 
 const PROGRESS_STEPS: u64 = 1000;
@@ -62,16 +63,16 @@ pub fn run(command: TapeCommand) -> Result<u8> {
 }
 
 fn encode(input: &Path, output: &Path, signal: Signal) -> Result<u8> {
-    let input = file::open(input)?;
-    file::claim(output, false)?;
+    let input = disk::open(input)?;
+    disk::claim(output, false)?;
     let name = input.name.clone();
     let (blocks, warnings) = tape::read(input)?;
     warnings.into_iter().for_each(output::warn);
     if blocks.is_empty() {
-        return Err(Error::at(name, "this holds nothing but comments"));
+        return Err(Error::usage(name, "this holds nothing but comments"));
     }
     let (count, is_sound) =
-        (blocks.len() / BLOCK_LEN, output == Path::new("-") || file::has_extension(output, "wav"));
+        (blocks.len() / BLOCK_LEN, output == Path::new("-") || disk::has_extension(output, "wav"));
     let mut recording = Recording::create_as(output, signal, is_sound)?.published_when_finished();
     recording.check_room(count)?;
     blocks.chunks(BLOCK_LEN).try_for_each(|block| recording.push(&block::frame(block)))?;
@@ -82,9 +83,10 @@ fn encode(input: &Path, output: &Path, signal: Signal) -> Result<u8> {
 
 /// What comes from a pipe cannot be read again, so there each block is kept as it arrives.
 fn decode(input: &Path, output: Option<&Path>) -> Result<u8> {
-    let style = ProgressStyle::with_template("{wide_bar} {percent}%").map_err(Error::new)?;
-    let sound = Sound::open(file::open(input)?)?;
-    output.map_or(Ok(()), |path| file::claim(path, false))?;
+    let style = ProgressStyle::with_template("{wide_bar} {percent}%")
+        .map_err(|cause| ErrorKind::Usage.because(cause))?;
+    let sound = Sound::open(disk::open(input)?)?;
+    output.map_or(Ok(()), |path| disk::claim(path, false))?;
     let is_live = sound.is_live;
     let bar = if is_live {
         ProgressBar::hidden()
@@ -102,7 +104,7 @@ fn decode(input: &Path, output: Option<&Path>) -> Result<u8> {
         total += 1;
         good += usize::from(heard.block.check == Check::Good);
         bad += usize::from(heard.block.check == Check::Bad);
-        let (start, check) = (ips::plain(&heard.block.data[..PREVIEW_LEN]), heard.block.check);
+        let (start, check) = (ips::as_text(&heard.block.data[..PREVIEW_LEN]), heard.block.check);
         let line =
             format!("block {total:3} at {:7.2} s  {check:8}  {}", heard.seconds, start.trim_end());
         bar.suspend(|| output::print_line(line))

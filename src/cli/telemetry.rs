@@ -1,12 +1,11 @@
 //! `ipsemu telemetry`
 
-use crate::error::{Error, Result};
-use crate::frontend::output;
-use crate::frontend::picture::{self, plot};
-use crate::frontend::telemetry_text::{Listing, export, table};
-use crate::media::file;
-use crate::telemetry::{Calibration, Log};
+use crate::host::{disk, output};
 use clap::Args;
+use ipsemu_base::error::{Error, ErrorKind, Result};
+use ipsemu_radio::telemetry::{Calibration, Log};
+use ipsemu_ui::picture::{self, plot};
+use ipsemu_ui::telemetry_text::{Listing, export, table};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -61,22 +60,27 @@ fn blocks(text: &str) -> std::result::Result<RangeInclusive<usize>, &'static str
     }
 }
 
+/// The file at `path`, or else AO-10's.
+pub fn calibration(path: Option<&Path>) -> Result<Calibration> {
+    path.map_or_else(|| Ok(Calibration::default()), |path| Calibration::read(disk::open(path)?))
+}
+
 impl Arguments {
     fn listing(&self, path: &Path) -> Result<Listing> {
-        let calibration = Calibration::find(self.calibration.as_deref())?;
+        let calibration = calibration(self.calibration.as_deref())?;
         let chosen = self.channel.iter().map(|text| calibration.cell_named(text));
         let chosen = chosen.collect::<Result<_>>()?;
-        let mut log = Log::read(path)?;
+        let mut log = Log::read(disk::open(path)?)?;
         if !log.has_telemetry() {
             let losses = log.losses().map_or(String::new(), |losses| format!(" ({losses})"));
             let cause = format!("this holds no good block of a Phase 3 beacon{losses}");
-            return Err(Error::at(path.display(), cause));
+            return Err(Error::usage(path.display(), cause));
         }
         if let Some(wanted) = &self.block {
             let last = log.records.len() - 1;
             log.records.retain(|record| wanted.contains(&record.number));
             if log.records.is_empty() {
-                return Err(Error::at(path.display(), format!("its blocks are 0 to {last}")));
+                return Err(Error::usage(path.display(), format!("its blocks are 0 to {last}")));
             }
         }
         Ok(Listing { log, calibration, chosen, in_counts: self.counts })
@@ -97,9 +101,12 @@ impl Arguments {
     }
 
     fn draw(&self, listing: &Listing, input: &Path, picture: &Path) -> Result<String> {
-        file::claim(picture, false)?;
-        if picture.extension().is_some() && !file::has_extension(picture, "png") {
-            return Err(Error::at(picture.display(), "a plot is a PNG file; end its name in .png"));
+        disk::claim(picture, false)?;
+        if picture.extension().is_some() && !disk::has_extension(picture, "png") {
+            return Err(Error::usage(
+                picture.display(),
+                "a plot is a PNG file; end its name in .png",
+            ));
         }
         // Counts and units cannot share an axis.
         let calibrated = listing.calibrates_any();
@@ -122,16 +129,18 @@ impl Arguments {
         }
         let gauges = listing.gauges(&listing.calibration.summary(), calibrated);
         if !(1..=plot::MOST_CHANNELS).contains(&gauges.len()) {
-            return Err(Error::new(format!("a plot takes 1 to {} channels", plot::MOST_CHANNELS)));
+            return Err(ErrorKind::Usage
+                .because(format!("a plot takes 1 to {} channels", plot::MOST_CHANNELS)));
         }
         let is_absent = |cell| pages.iter().all(|page| page.cell(cell).is_none());
         if let Some(gauge) = gauges.iter().find(|gauge| is_absent(gauge.cell)) {
             let cause = format!("it holds no reading of {} to plot", gauge.title());
-            return Err(Error::at(input.display(), cause));
+            return Err(Error::usage(input.display(), cause));
         }
         let title = input.file_name().unwrap_or_default().to_string_lossy();
-        let pixels = plot::draw(&title, &pages, &gauges).map_err(Error::new)?;
-        file::write(picture, &picture::encode(pixels.as_flattened(), plot::WIDTH)?)?;
+        let pixels =
+            plot::draw(&title, &pages, &gauges).map_err(|cause| ErrorKind::Usage.because(cause))?;
+        disk::write(picture, &picture::encode(pixels.as_flattened(), plot::WIDTH)?)?;
         Ok(format!("{} readings drawn in {}", pages.len(), picture.display()))
     }
 }
@@ -150,8 +159,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     };
     lines.chunks(256).try_for_each(|lines| output::print_line(lines.join("\n")))?;
     listing.log.warning.iter().for_each(output::warn);
-    for remark in [listing.log.losses(), listing.missing_calibration()].into_iter().flatten() {
-        output::warn(Error::at(path.display(), remark));
+    let losses = listing.log.losses().map(|losses| ErrorKind::Malformed.because(losses));
+    for remark in losses.into_iter().chain(listing.missing_calibration()) {
+        output::warn(remark.within(path.display()));
     }
     Ok(())
 }

@@ -1,11 +1,11 @@
 //! `ipsemu words`
 
-use crate::error::{Error, Result};
-use crate::frontend::{load, output};
-use crate::image::{Dialect, Image};
-use crate::lexicon::{self, Gloss};
-use crate::{description, firmware};
+use crate::host::{disk, output};
 use clap::Args;
+use ipsemu_base::error::{Error, Result};
+use ipsemu_description::firmware;
+use ipsemu_description::image::{Dialect, Image};
+use ipsemu_description::word_help::{self, Gloss};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
@@ -34,11 +34,12 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments) -> Result<()> {
     let image = match &arguments.image {
-        Some(path) => load::image(path)?,
-        None => firmware::system(&description::find(&arguments.machine)?, arguments.english)?,
+        Some(path) => disk::image(path)?,
+        None => firmware::system(&disk::find_machine(&arguments.machine)?, arguments.english)?,
     };
     output::note(image.system());
-    let dialect = image.dialect().ok_or(Error::at(&image.name, "this image holds no IPS"))?;
+    let dialect =
+        image.dialect().ok_or(Error::unsupported(&image.name, "this image holds no IPS"))?;
     let lines = match &arguments.name {
         Some(name) => explain(name, dialect)?,
         None => list(&image, dialect),
@@ -47,7 +48,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 fn list(image: &Image, dialect: Dialect) -> Vec<String> {
-    let present = lexicon::of_system(dialect, |name| image.defines(name));
+    let present = word_help::of_system(dialect, |name| image.defines(name));
     let topic = |glosses: &[&Gloss]| {
         let lines = glosses.iter().map(|gloss| format!("  {}", gloss.line(dialect)));
         [glosses[0].topic.to_owned()].into_iter().chain(lines).collect::<Vec<_>>()
@@ -56,16 +57,16 @@ fn list(image: &Image, dialect: Dialect) -> Vec<String> {
 }
 
 fn explain(name: &str, dialect: Dialect) -> Result<Vec<String>> {
-    let forth = lexicon::from_forth(name);
-    let mut found: Vec<_> = lexicon::look_up(name).collect();
+    let forth = word_help::from_forth(name);
+    let mut found: Vec<_> = word_help::look_up(name).collect();
     if found.is_empty() {
-        found.extend(forth.into_iter().flat_map(|word| lexicon::look_up(word.german)));
+        found.extend(forth.into_iter().flat_map(|word| word_help::look_up(word.german)));
     }
     if found.is_empty() {
-        let known = lexicon::glosses().iter().flat_map(|gloss| [gloss.german, gloss.english]);
-        let hint = lexicon::nearest(name, known.map(str::to_owned))
+        let known = word_help::glosses().iter().flat_map(|gloss| [gloss.german, gloss.english]);
+        let hint = word_help::nearest(name, known.map(str::to_owned))
             .map_or("ipsemu words lists them".to_owned(), |near| format!("did you mean {near}?"));
-        return Err(Error::at(name, format!("this is no word of IPS; {hint}")));
+        return Err(Error::not_found(name, format!("this is no word of IPS; {hint}")));
     }
     let mut lines = Vec::new();
     for gloss in found {

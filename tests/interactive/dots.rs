@@ -17,7 +17,7 @@ fn pattern(is_set: impl Fn(usize, usize) -> bool) -> Vec<bool> {
 }
 
 fn font() -> HashMap<Vec<bool>, char> {
-    let lines = include_str!("../../src/frontend/picture/font.txt").lines();
+    let lines = include_str!("../../crates/ui/src/picture/font.txt").lines();
     let rows: Vec<_> = lines.filter(|line| line.starts_with(['.', '#'])).collect();
     let glyphs = rows.chunks(GLYPH.1).flat_map(|band| {
         let lefts = (0..band[0].len()).step_by(GLYPH.0 + 1);

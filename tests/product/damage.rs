@@ -153,7 +153,7 @@ proptest! {
         let log = y_block("OSCAR 10", "12:00:00", 170) + &y_block("OSCAR 10", "12:01:00", 180);
         let (text, line) = [
             (project_text("examples/eclipse.ron"), "run -m ihu-ao13 --limit 2 --json --scenario"),
-            (project_text("src/telemetry/ao-10.ron"), "telemetry log --plot p.png --calibration"),
+            (project_text("crates/radio/src/telemetry/ao-10.ron"), "telemetry log --plot p.png --calibration"),
             (log.clone(), "telemetry"),
             (": A 1 2 + ;\nA ( three )\n".to_owned(), "run -m ihu-ao10 --limit 2 --json --uplink"),
             (SCRIPT.to_owned(), "debug --limit 1 --script"),

@@ -1,18 +1,34 @@
 //! `ipsemu debug`
 
 use crate::support::*;
+use std::collections::BTreeMap;
+use std::sync::Mutex;
 
 const PROGRAM: &str = ": SQUARE DUP * ; 0 VAR RESULT : WORK 3 SQUARE RESULT ! ; WORK";
+/// A spacecraft has to be stepped through the 13 seconds that its command takes to arrive.
+const QUICK_TO_STEP: [&str; 2] = ["m9097", "ground-6502"];
+
+/// The snapshot of a machine that the debugger has booted. Each is made only once.
+fn after_the_boot(machine: &str) -> Vec<u8> {
+    static MADE: Mutex<BTreeMap<String, Vec<u8>>> = Mutex::new(BTreeMap::new());
+    let boot = || {
+        let folder = Folder::new();
+        folder.run(&format!("debug -m {machine} -c \"save state\"")).succeeded();
+        folder.read("state")
+    };
+    MADE.lock().unwrap().entry(machine.to_owned()).or_insert_with(boot).clone()
+}
 
 /// The output of the last of `commands`, which are separated by `;`.
 fn debug(machine: &str, commands: &str) -> Vec<String> {
     let (earlier, last) = commands.rsplit_once(';').unwrap_or(("", commands));
     let folder = Folder::new();
+    folder.write("state", after_the_boot(machine));
     folder.write(
         "script",
         format!("# a comment\n{}\ndump 0 1\n{last}\n", earlier.replace(';', "\n")),
     );
-    let outcome = folder.run(&format!("debug -m {machine} -e \"{PROGRAM}\" --script script"));
+    let outcome = folder.run(&format!("debug state -e \"{PROGRAM}\" --script script"));
     let lines: Vec<_> = outcome.succeeded().stdout.lines().map(str::to_owned).collect();
     lines.rsplit(|line| line.starts_with("#0000  ")).next().unwrap().to_vec()
 }
@@ -24,21 +40,27 @@ fn it_breaks_on_a_word_and_steps_through_it(machine: &str) {
     assert!(stacks[2].contains("SQUARE+4 < WORK+5 < COMPILER"), "{stacks:?}");
 }
 
-test_on!(ONE_OF_EACH_CPU.into_iter().chain(["ihu2"]), stepping_back_restores_the_very_same_state);
+test_on!(
+    ONE_OF_EACH_CPU.into_iter().chain(["ihu2"]),
+    stepping_back_restores_the_very_same_state,
+    QUICK_TO_STEP
+);
 fn stepping_back_restores_the_very_same_state(machine: &str) {
     let start = "break SQUARE; continue; delete";
+    let straight = debug(machine, &format!("{start}; regs"));
     for detour in
         ["step 500; back 500", "word 4000; back word 4000", "word 3; back word; back word 2"]
     {
-        assert_eq!(
-            debug(machine, &format!("{start}; {detour}; regs")),
-            debug(machine, &format!("{start}; regs")),
-            "{machine}: {detour}"
-        );
+        let after = debug(machine, &format!("{start}; {detour}; regs"));
+        assert_eq!(after, straight, "{machine}: {detour}");
     }
 }
 
-test_on!(ONE_OF_EACH_CPU, next_finish_watch_and_address_breaks_stop_where_they_should);
+test_on!(
+    ONE_OF_EACH_CPU,
+    next_finish_watch_and_address_breaks_stop_where_they_should,
+    QUICK_TO_STEP
+);
 fn next_finish_watch_and_address_breaks_stop_where_they_should(machine: &str) {
     assert!(
         debug(machine, "break SQUARE; continue; next")[0].ends_with("next word RESULT; stack 9")
@@ -59,7 +81,7 @@ fn next_finish_watch_and_address_breaks_stop_where_they_should(machine: &str) {
     );
 }
 
-test_on!(ONE_OF_EACH_CPU, it_shows_the_chain_the_dictionary_and_the_profile_by_name);
+test_on!(ONE_OF_EACH_CPU, it_shows_the_chain_the_dictionary_and_the_profile_by_name, QUICK_TO_STEP);
 fn it_shows_the_chain_the_dictionary_and_the_profile_by_name(machine: &str) {
     assert!(debug(machine, "enter 3 EINH WORK; continue; chain").contains(&"3  WORK".to_owned()));
     let words = debug(machine, "continue; words");

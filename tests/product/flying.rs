@@ -193,7 +193,8 @@ fn supplied_ips_d3_boots_through_noise_and_counts_its_spin() {
 #[test]
 #[ignore = "needs IPSEMU_ARCHIVE"]
 fn supplied_launch_application_repeats_the_real_separation_and_a_real_y_block() {
-    let (folder, page) = (with_examples(), project_text("docs/spacecraft/separation.md").replace("\\\n", ""));
+    let (folder, page) =
+        (with_examples(), project_text("docs/spacecraft/separation.md").replace("\\\n", ""));
     for command in page.lines().filter_map(|line| line.strip_prefix("ipsemu ")) {
         let in_place =
             |word: &str| word.strip_prefix("IPS/").map_or(word.replace("examples/", ""), archived);

@@ -23,6 +23,7 @@ mod help;
 mod ihu2;
 mod ips_c;
 mod ips_em;
+mod library;
 #[path = "../machine_by_machine/mod.rs"]
 mod machine_by_machine;
 mod motorola;
@@ -39,3 +40,22 @@ mod support;
 mod telemetry;
 mod wide;
 mod words;
+
+// The terminal's tests mostly wait. In this program, the others use the cores meanwhile.
+#[cfg(unix)]
+#[path = "../interactive/dots.rs"]
+mod dots;
+#[cfg(unix)]
+#[path = "../interactive/mod.rs"]
+mod interactive;
+#[cfg(unix)]
+#[path = "../interactive/newcomer.rs"]
+mod newcomer;
+#[cfg(unix)]
+#[path = "../interactive/pty.rs"]
+mod pty;
+#[cfg(unix)]
+#[path = "../interactive/seat.rs"]
+mod seat;
+#[cfg(unix)]
+mod terminal;

@@ -76,7 +76,7 @@ fn expression() -> impl Strategy<Value = String> {
     })
 }
 
-test_on!(MACHINES[1..].iter().copied(), it_agrees_with_the_native_engine);
+test_on!(MACHINES[1..].iter().copied(), it_agrees_with_the_native_engine, QUICK_AND_FIRST_CPUS);
 fn it_agrees_with_the_native_engine(machine: &str) {
     let pair = ["m9097", machine].map(|machine| {
         let mut emulator = booted(machine, false);
@@ -84,7 +84,9 @@ fn it_agrees_with_the_native_engine(machine: &str) {
         emulator
     });
     let programs = prop::collection::vec(expression(), 6);
-    let outcome = TestRunner::new(seeded(40)).run(&programs, |expressions| {
+    // Typing a program takes these three the longest.
+    let count = if FIRST_CPUS[2..].contains(&machine) { 12 } else { 40 };
+    let outcome = TestRunner::new(seeded(count)).run(&programs, |expressions| {
         let source = format!(": PROGRAM {} ; PROGRAM", expressions.join("\n"));
         let [native, real] = pair.clone().map(|mut emulator| emulator.enter(&source).unwrap());
         prop_assert_eq!((native.status, real.status), (Status::Ok, Status::Ok), "{:?}", real);

@@ -1,4 +1,4 @@
-//! What earlier releases wrote opens whole. `tests/data/format-1` is never regenerated.
+//! What earlier releases wrote opens whole. `tests/data/format-*` is never regenerated.
 
 use crate::support::*;
 
@@ -83,4 +83,74 @@ fn assert_boot(option: &str, files_and_machines: &[(&str, &str)]) {
             .prints("next word *; stack 6 7")
             .prints("check-limits ;");
     }
+}
+
+fn copy_of_format_2() -> Folder {
+    let folder = Folder::new();
+    for entry in std::fs::read_dir(project_file("tests/data/format-2")).unwrap().flatten() {
+        std::fs::copy(entry.path(), folder.path("").join(entry.file_name())).unwrap();
+    }
+    folder
+}
+
+/// Each line of `runs.tsv` has a run's options, and the stack and cycles that the release gave.
+/// Returns how many were run.
+fn repeat_runs(is_wanted: impl Fn(&str) -> bool) -> usize {
+    let (folder, runs) = (copy_of_format_2(), project_text("tests/data/format-2/runs.tsv"));
+    let repeat = |line: &str| {
+        let options = line.split('\t').next().unwrap();
+        let outcome = folder.run(&format!("run {options} --json"));
+        assert_eq!(format!("{options}\t{:?}\t{}", outcome.stack(), outcome.json()["cycles"]), line);
+    };
+    runs.lines().filter(|line| is_wanted(line)).map(repeat).count()
+}
+
+fn takes_a_while(run: &str) -> bool {
+    ["ground-6800.tape", "ground-z80.tape"].iter().any(|name| run.contains(name))
+}
+
+#[test]
+fn second_format_files_give_the_results_that_their_release_gave() {
+    assert_eq!(repeat_runs(|run| !takes_a_while(run)), 27);
+}
+
+#[test]
+#[ignore = "takes a while"]
+fn slow_second_format_files_give_the_results_that_their_release_gave() {
+    assert_eq!(repeat_runs(takes_a_while), 2);
+}
+
+#[test]
+fn a_second_format_snapshot_is_written_again_with_nothing_lost() {
+    let folder = copy_of_format_2();
+    let contents = |name: &str| -> serde_json::Value {
+        let json = miniz_oxide::inflate::decompress_to_vec(&folder.read(name)[24..]).unwrap();
+        let mut all: serde_json::Value = serde_json::from_slice(&json).unwrap();
+        // That release gave every machine every peripheral, and started even an absent deck's motor.
+        let peripherals = all["machine"]["board"]["peripherals"].as_object_mut().unwrap();
+        let quiet_line = serde_json::json!({"incoming": [], "outgoing": []});
+        peripherals.retain(|_, state| *state != "" && *state != quiet_line);
+        if peripherals["cassette"]["blocks"] == serde_json::json!([]) {
+            peripherals["cassette"]["motors"].take();
+        }
+        // It also noted input for the file words of a machine that has none.
+        all["machine"]["board"]["peripherals"]["files"]["unclosed"].take();
+        all
+    };
+    let runs = project_text("tests/data/format-2/runs.tsv");
+    let names: Vec<_> = runs.split(' ').filter(|word| word.ends_with(".snapshot")).collect();
+    for name in &names {
+        folder.run(&format!("debug --load-state {name} -c \"save again\"")).succeeded();
+        assert!(contents("again") == contents(name), "{name}");
+    }
+    assert_eq!(names.len(), 22);
+}
+
+#[test]
+fn second_format_descriptions_and_calibrations_still_open() {
+    let folder = copy_of_format_2();
+    for machine in MACHINES.into_iter().chain(["m3205", "m3205-arm"]) {
+        folder.run(&format!("machines {machine}.ron")).succeeded();
+    }
+    folder.run("telemetry ao10.tlm --calibration ao10.calibration -c U-battery").prints("13.05");
 }

@@ -4,7 +4,7 @@ use crate::support::*;
 
 const COUNTER: &str = "0 VAR N : COUNT N INCR ; 1 EINH COUNT 11 22";
 
-test_on!(MACHINES, a_resumed_run_is_cycle_identical);
+test_on!(MACHINES, a_resumed_run_is_cycle_identical, QUICK_AND_FIRST_CPUS);
 fn a_resumed_run_is_cycle_identical(machine: &str) {
     let folder = Folder::new();
     let unbroken =

@@ -10,6 +10,9 @@ pub const MACHINES: [&str; 16] = include!("../data/machines.rs");
 pub const GROUND: [&str; 6] =
     ["ground-1802", "ground-8080", "ground-z80", "ground-6502", "ground-6800", "ground-6809"];
 pub const FIRST_CPUS: [&str; 5] = ["m9097", "ihu-ao10", "ground-8080", "ground-z80", "ground-6502"];
+/// For the checks that every plain `cargo test` makes on the 8080, Z80 and 6502 too.
+pub const QUICK_AND_FIRST_CPUS: [&str; 6] =
+    ["m9097", "ihu-ao10", "ground-1802", "ground-8080", "ground-z80", "ground-6502"];
 pub const ONE_OF_EACH_CPU: [&str; 7] =
     ["m9097", "ihu-ao10", "ground-8080", "ground-z80", "ground-6502", "ground-6800", "ground-6809"];
 

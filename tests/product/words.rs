@@ -55,10 +55,10 @@ fn failures(machine: &str, english: bool) -> Vec<String> {
     cases().into_iter().filter_map(run).collect()
 }
 
-/// Every core runs every word in a plain `cargo test`.
-#[test]
-fn the_german_words_hold_on_every_machine() {
-    let failures = MACHINES.map(|machine| failures(machine, false)).concat();
+// Every core runs every word in a plain `cargo test`.
+test_on!(MACHINES, the_german_words_hold, [&ONE_OF_EACH_CPU[..], &["ihu2", "am1601"]].concat());
+fn the_german_words_hold(machine: &str) {
+    let failures = failures(machine, false);
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 

@@ -1,0 +1,29 @@
+//! The ways out of a mistake. The core knows which one fits, and only a front end knows the key or
+//! option that takes it.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Remedy {
+    BootAsImage,
+    ChooseMachine,
+    ChooseMachineWithMoreRam,
+    ChooseRealProcessor,
+    ChooseZipMember,
+    CompileWithIps32,
+    ConnectSerialPort,
+    EnterAsProgram,
+    IdentifyFile,
+    LoadAssembler,
+    LookUpWords,
+    PlayAsTape,
+    Quit,
+    ResumeSnapshot,
+    SupplyCalibration,
+    UseAsCalibration,
+    UseAsDescription,
+    UseAsScenario,
+    UseEnglishWords,
+}
+
+/// A front end's words for each way out. They follow the cause after a semicolon, unless they are
+/// a whole sentence with its full stop.
+pub type Wording = fn(Remedy) -> &'static str;

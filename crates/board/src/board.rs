@@ -1,0 +1,266 @@
+//! Routes addresses, ports, pins and events between a processor and its devices.
+
+use crate::backplane::{Backplane, Slot};
+use crate::fault::Fault;
+use crate::peripherals::Peripherals;
+use crate::watchers::Watchers;
+use crate::{
+    AddressSpace, At, Datasheet, Device, DeviceSpec, Direction, MappedPage, MemoryMap, NamedInputs,
+    NamedOutputs, PAGE, Pin, WaitLine, WaitSpec, Wire,
+};
+use ipsemu_base::time::Cycles;
+use std::sync::Arc;
+
+pub const MOST_DEVICES: usize = 64;
+
+#[derive(Clone)]
+pub struct Board {
+    pub backplane: Backplane,
+    pub(crate) devices: Vec<Box<dyn Device>>,
+    inputs: Arc<[(Wire, Slot)]>,
+    outputs: Arc<[(Wire, Slot)]>,
+    pub watchers: Watchers,
+    waits: Arc<[WaitSpec]>,
+    wait_line: WaitLine,
+    pub named_inputs: NamedInputs,
+    /// The address lines that the ports decode.
+    pub port_lines: u16,
+    acknowledgement: [u8; 3],
+    pub(crate) pins: &'static [Pin],
+    next_event: Cycles,
+    /// Lockstep drives the events, and the devices' own clocks stand.
+    is_held: bool,
+}
+
+impl Board {
+    pub fn new(
+        cpu: &Datasheet,
+        map: &Arc<MemoryMap>,
+        specs: &[&dyn DeviceSpec],
+        waits: &Arc<[WaitSpec]>,
+        peripherals: Peripherals,
+    ) -> Self {
+        let mut space = AddressSpace::new(map, cpu.address_bits);
+        let slotted = |(spec, slot): (&&dyn DeviceSpec, Slot)| {
+            spec.wires().into_iter().map(move |wire| (wire, slot))
+        };
+        let wires: Vec<_> = specs.iter().zip(0..).flat_map(slotted).collect();
+        for (wire, _) in &wires {
+            if let At::Memory(first) = wire.at {
+                let pages = first / PAGE..=first.saturating_add(wire.span - 1) / PAGE;
+                let narrow = pages.take_while(|&page| page < 0x100);
+                narrow.for_each(|page| space.pages[page as usize] = MappedPage::Registers);
+            }
+        }
+        let watchers = Watchers::of_pages(|page| {
+            space.pages[usize::from(page)] == MappedPage::Registers
+                || waits.iter().any(|wait| wait.touches_page(page))
+        });
+        let facing = |direction| wires.iter().filter(move |found| found.0.direction == direction);
+        let mut board = Self {
+            backplane: Backplane::new(space, peripherals),
+            devices: specs.iter().map(|spec| spec.build(cpu.hertz)).collect(),
+            inputs: facing(Direction::In).copied().collect(),
+            outputs: facing(Direction::Out).copied().collect(),
+            watchers,
+            waits: waits.clone(),
+            wait_line: cpu.wait_line,
+            named_inputs: NamedInputs::of(specs.iter().map(|spec| spec.inputs())),
+            port_lines: cpu.ports.as_ref().map_or(0, |ports| *ports.end()),
+            acknowledgement: cpu.acknowledgement,
+            pins: cpu.pins,
+            next_event: Cycles::NEVER,
+            is_held: false,
+        };
+        board.backplane.outputs = NamedOutputs::of(specs.iter().map(|spec| spec.outputs()));
+        board.connect();
+        board
+    }
+
+    fn serve<T>(
+        &mut self,
+        slot: Slot,
+        act: impl FnOnce(&mut dyn Device, &mut Backplane) -> T,
+    ) -> T {
+        self.backplane.slot = slot;
+        self.backplane.disturb();
+        act(&mut *self.devices[usize::from(slot)], &mut self.backplane)
+    }
+
+    fn slots(&self) -> std::ops::Range<Slot> {
+        0..self.devices.len() as Slot
+    }
+
+    pub(crate) fn connect(&mut self) {
+        self.slots().for_each(|slot| self.serve(slot, |device, lines| device.connect(lines)));
+        self.schedule();
+    }
+
+    fn schedule(&mut self) {
+        let due = self.devices.iter().map(|device| device.next_event()).min();
+        self.next_event = due.filter(|_| !self.is_held).unwrap_or(Cycles::NEVER);
+    }
+
+    /// Until then, no line rises unless the processor touches a device.
+    #[inline(always)]
+    pub fn next_event(&self) -> Cycles {
+        self.next_event
+    }
+
+    /// Lets every event happen that is due by now.
+    pub fn catch_up(&mut self) {
+        while self.next_event <= self.backplane.now {
+            let first =
+                self.devices.iter().position(|device| device.next_event() == self.next_event);
+            first.into_iter().for_each(|slot| self.strike(slot as Slot));
+            self.schedule();
+        }
+    }
+
+    fn strike(&mut self, slot: Slot) {
+        self.serve(slot, |device, lines| device.event(lines));
+        if std::mem::take(&mut self.backplane.ticked) {
+            self.slots().for_each(|slot| self.serve(slot, |device, lines| device.tick(lines)));
+        }
+        let pulsed = std::mem::take(&mut self.backplane.pulsed_wires);
+        for slot in self.slots().take_while(|_| pulsed != 0) {
+            self.serve(slot, |device, lines| device.hear_pulses(pulsed, lines));
+        }
+    }
+
+    /// A name that no device has is ignored.
+    pub fn set_input(&mut self, name: &str, value: f32) {
+        let NamedInputs { targets, values } = &mut self.named_inputs;
+        let is_news = values.get(name) != Some(&value);
+        if let Some(&(slot, index, ref range)) = is_news.then(|| targets.get(name)).flatten() {
+            let value = value.clamp(*range.start(), *range.end());
+            values.insert(name.to_owned(), value);
+            self.serve(slot, |device, lines| device.set_input(index, value, lines));
+            self.schedule();
+        }
+    }
+
+    pub fn reset_devices(&mut self) {
+        self.backplane.pins.take_dma_byte();
+        self.slots().for_each(|slot| self.serve(slot, |device, lines| device.reset(lines)));
+        self.schedule();
+    }
+
+    pub fn hold_clocks(&mut self) {
+        self.is_held = true;
+        self.schedule();
+    }
+
+    /// The next event of every device, now.
+    pub fn pulse(&mut self) {
+        for slot in self.slots() {
+            if self.devices[usize::from(slot)].next_event() != Cycles::NEVER {
+                self.strike(slot);
+            }
+        }
+    }
+
+    /// The cycles for which an access is held up.
+    #[inline]
+    pub fn wait_states(&self, at: At, direction: Direction) -> u64 {
+        if direction == Direction::Out && self.wait_line == WaitLine::ReadsOnly {
+            return 0;
+        }
+        self.waits.iter().find(|wait| wait.covers(at)).map_or(0, WaitSpec::cycles)
+    }
+
+    /// How much memory from address 0 has neither wait states nor a trace.
+    #[inline]
+    pub fn unwatched_len(&self) -> usize {
+        let starts = self.waits.iter().filter_map(|wait| match wait.first() {
+            At::Memory(start) => Some(start as usize),
+            At::Port(_) => None,
+        });
+        starts.fold(if self.watchers.is_traced() { 0 } else { usize::MAX }, usize::min)
+    }
+
+    #[inline]
+    pub fn has_register(&self, at: At) -> bool {
+        self.outputs.iter().chain(&*self.inputs).any(|(wire, _)| wire.select(at).is_some())
+    }
+
+    /// `None` if no register answers there.
+    #[inline(never)]
+    pub fn read_register(&mut self, at: At) -> Option<u32> {
+        let (register, slot) =
+            self.inputs.iter().find_map(|(wire, slot)| Some((wire.select(at)?, *slot)))?;
+        Some(self.serve(slot, |device, lines| {
+            if device.is_steady(register, lines) {
+                lines.disturbances = lines.disturbances.wrapping_sub(1);
+            }
+            device.read(register, lines)
+        }))
+    }
+
+    /// Several devices may listen to one output.
+    #[inline(never)]
+    pub fn write_register(&mut self, at: At, value: u32) {
+        for index in 0..self.outputs.len() {
+            let (wire, slot) = &self.outputs[index];
+            if let Some(register) = wire.select(at) {
+                let due = self.serve(*slot, |device, lines| {
+                    device.write(register, value, lines);
+                    device.next_event()
+                });
+                if !self.is_held {
+                    self.next_event = self.next_event.min(due);
+                }
+            }
+        }
+    }
+
+    /// A 16-bit processor's write to a page that is not RAM.
+    #[cold]
+    pub fn write_outside_ram(&mut self, address: u16, value: u8) {
+        let Backplane { space, fault, .. } = &mut self.backplane;
+        match (space.page(address), space.map().primitives()) {
+            (MappedPage::Registers, _) => {
+                self.write_register(At::Memory(address.into()), value.into())
+            }
+            (MappedPage::Primitives, Some(rom)) => {
+                let (at, first, last) = (address.into(), rom.start, rom.last());
+                fault.get_or_insert(Fault::RomReached { at, first, last });
+            }
+            _ => {}
+        }
+    }
+
+    /// Returns what the board drives onto the data bus.
+    pub fn acknowledge_interrupt(&mut self) -> [u8; 3] {
+        let mut requests = self.backplane.pins.drivers(Pin::Interrupt);
+        while requests != 0 {
+            self.serve(requests.trailing_zeros() as Slot, |device, lines| {
+                device.acknowledge(lines)
+            });
+            requests &= requests - 1;
+        }
+        self.acknowledgement
+    }
+
+    /// The level of a pin whose device may want to know that the processor looks.
+    #[inline(always)]
+    pub fn look_at(&mut self, pin: Pin) -> bool {
+        match self.backplane.pins.sampler(pin) {
+            Some(slot) => self.sample(slot),
+            None => self.backplane.pins.is_asserted(pin),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn sample(&mut self, slot: Slot) -> bool {
+        self.serve(slot, |device, lines| device.sample(lines))
+    }
+
+    /// Gives a byte to the device that has asked for one, and ends its request.
+    pub fn deliver_dma(&mut self, value: u8) {
+        if let Some(slot) = self.backplane.pins.take_driver(Pin::DmaOut) {
+            self.serve(slot, |device, lines| device.take_dma(value, lines));
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! What a device is to the board. Each one lives in a file of `devices/`.
+
+use super::backplane::Backplane;
+use super::datasheet::Datasheet;
+use super::named::InputRange;
+use super::space::FLOATING;
+use crate::peripherals::Peripherals;
+use crate::pins::Pin;
+use crate::wire::{Selection, Wire};
+use dyn_clone::DynClone;
+use ipsemu_base::check::CheckResult;
+use ipsemu_base::time::Cycles;
+use serde_json::Value;
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+
+/// The public `Emulator` has these traits, so every part of a machine needs them.
+pub trait ThreadSafe: Send + Sync + UnwindSafe + RefUnwindSafe + 'static {}
+
+impl<T: Send + Sync + UnwindSafe + RefUnwindSafe + 'static> ThreadSafe for T {}
+
+/// A job that only one device of a machine can have.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Beacon,
+    Camera,
+    Cassette,
+    Converter,
+    Flash,
+    Gpio,
+    HostFiles,
+    Keyboard,
+    Receiver,
+    SerialPort,
+    SpinSensors,
+    Timer,
+    Transmitter,
+}
+
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::Beacon => "beacon",
+            Self::Camera => "camera",
+            Self::Cassette => "cassette",
+            Self::Converter => "converter",
+            Self::Flash => "flash",
+            Self::Gpio => "gpio",
+            Self::HostFiles => "host-file device",
+            Self::Keyboard => "keyboard",
+            Self::Receiver => "receiver",
+            Self::SerialPort => "serial port",
+            Self::SpinSensors => "set of spin sensors",
+            Self::Timer => "timer",
+            Self::Transmitter => "transmitter",
+        })
+    }
+}
+
+/// What a device's check can see of the machine around it.
+pub struct MachineOutline<'a> {
+    pub cpu: &'a Datasheet,
+    pub roles: &'a [Role],
+    pub outputs: &'a [String],
+}
+
+impl MachineOutline<'_> {
+    pub fn has(&self, role: Role) -> bool {
+        self.roles.contains(&role)
+    }
+}
+
+/// A device's fields in a machine file. They are a stored form, and may only be added to.
+pub trait DeviceSpec: ThreadSafe {
+    fn role(&self) -> Option<Role> {
+        None
+    }
+
+    /// Adds what lies behind its connectors, such as a keyboard's keys or a recorder's tape.
+    fn plug_in(&self, _: &mut Peripherals) {}
+
+    fn wires(&self) -> Vec<Wire> {
+        Vec::new()
+    }
+
+    /// The flag pins that it drives, by their numbers from 1.
+    fn flags(&self) -> Vec<u8> {
+        Vec::new()
+    }
+
+    /// What a scenario can set. [`Device::set_input`] knows each by its place in this list.
+    fn inputs(&self) -> Vec<(String, InputRange)> {
+        Vec::new()
+    }
+
+    /// What a run can log. [`Backplane::set_output`] knows each by its place in this list.
+    fn outputs(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn pulls(&self, _: Pin) -> bool {
+        false
+    }
+
+    /// Whether it can serve a native engine, which has no bus.
+    fn needs_no_bus(&self) -> bool {
+        false
+    }
+
+    /// Its own rules. Those for wires, flags and roles are checked for it.
+    fn check(&self, _: &MachineOutline) -> CheckResult {
+        Ok(())
+    }
+
+    /// What the firmware needs to know besides the registers.
+    fn constants(&self) -> Vec<(&'static str, u32)> {
+        Vec::new()
+    }
+
+    /// The device at power-on, for a clock of `hertz`.
+    fn build(&self, hertz: u64) -> Box<dyn Device>;
+}
+
+/// A running device. Whatever it does of its own accord, it does in `event` or `tick`.
+pub trait Device: DynClone + ThreadSafe {
+    /// Drives the lines as its state says, at power-on and after `restore`.
+    fn connect(&mut self, _: &mut Backplane) {}
+
+    /// Called between two frames, and for a snapshot once more before `restore`.
+    fn set_input(&mut self, _index: usize, _value: f32, _: &mut Backplane) {}
+
+    /// The uplink has reset the computer.
+    fn reset(&mut self, _: &mut Backplane) {}
+
+    fn read(&mut self, _: Selection, _: &mut Backplane) -> u32 {
+        FLOATING.into()
+    }
+
+    /// Whether reading this register now would change nothing, and give the same value until the
+    /// next event. Only a loop that reads such registers alone can be skipped.
+    fn is_steady(&self, _: Selection, _: &Backplane) -> bool {
+        false
+    }
+
+    fn write(&mut self, _: Selection, _value: u32, _: &mut Backplane) {}
+
+    fn next_event(&self) -> Cycles {
+        Cycles::NEVER
+    }
+
+    /// `next_event` has come, and must move on.
+    fn event(&mut self, _: &mut Backplane) {}
+
+    /// The timer has ticked.
+    fn tick(&mut self, _: &mut Backplane) {}
+
+    /// Other devices have pulsed these wires, one bit each.
+    fn hear_pulses(&mut self, _wires: u32, _: &mut Backplane) {}
+
+    /// The processor has taken the interrupt that this device requests.
+    fn acknowledge(&mut self, _: &mut Backplane) {}
+
+    /// The level of the pin that it drives on demand.
+    fn sample(&mut self, _: &mut Backplane) -> bool {
+        false
+    }
+
+    /// The byte that it has asked for on the pin `DmaOut`.
+    fn take_dma(&mut self, _value: u8, _: &mut Backplane) {}
+
+    /// Its state in a snapshot. This is a stored form, and may only be added to.
+    fn save(&self) -> Value {
+        Value::Null
+    }
+
+    fn restore(&mut self, _: Value) -> serde_json::Result<()> {
+        Ok(())
+    }
+}
+
+dyn_clone::clone_trait_object!(Device);

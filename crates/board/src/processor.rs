@@ -1,0 +1,127 @@
+//! What a processor is to the machine. The choice is made once a time slice, never once an
+//! instruction.
+
+use crate::fault::Fault;
+use crate::idle::Skipper;
+use crate::peripherals::Peripherals;
+use crate::{Board, Datasheet, MemoryMap, ThreadSafe};
+use dyn_clone::DynClone;
+use ipsemu_base::check::CheckResult;
+use ipsemu_base::ips::Pointers;
+use serde_json::Value;
+
+/// A processor's fields in a machine file. They are a stored form, and may only be added to.
+pub trait CpuSpec: ThreadSafe {
+    fn datasheet(&self) -> Datasheet;
+
+    fn check(&self, _: &MemoryMap) -> CheckResult {
+        Ok(())
+    }
+
+    /// What the firmware needs to know of how it is wired.
+    fn constants(&self) -> Vec<(&'static str, u32)> {
+        Vec::new()
+    }
+
+    /// Adds the peripherals that it works by itself, with no device.
+    fn plug_in(&self, _: &mut Peripherals) {}
+
+    /// The processor fresh from reset. The board's clock moves on by the time that this takes.
+    fn power_on(&self, board: &mut Board) -> Box<dyn Processor>;
+}
+
+pub trait Processor: DynClone + ThreadSafe {
+    /// Moves the board's clock on by at least `cycles`, unless a fault ends the run.
+    fn run(&mut self, board: &mut Board, cycles: u64) -> Result<(), Fault>;
+
+    /// The same, for a processor that is `Repeating` and so can hand itself to the skipper.
+    fn run_skipping(
+        &mut self,
+        board: &mut Board,
+        cycles: u64,
+        _: &mut Skipper,
+    ) -> Result<(), Fault> {
+        self.run(board, cycles)
+    }
+
+    fn reset(&mut self, board: &mut Board);
+
+    /// Stops it until the next reset, while the board loads its first block. Returns whether the
+    /// processor can be held so.
+    fn hold_for_load(&mut self) -> bool {
+        false
+    }
+
+    fn view(&self) -> ProcessorView<'_>;
+
+    /// For the debugger. `name` is one that its view shows, and `value` fits.
+    fn set_register(&mut self, name: &str, value: u32);
+
+    /// Forgets whatever it has made of the code in memory, which is about to be written to.
+    fn drop_caches(&mut self) {}
+
+    /// Its state in a snapshot. This is a stored form, and may only be added to.
+    fn save(&self) -> Value;
+
+    fn restore(&mut self, state: Value) -> serde_json::Result<()>;
+}
+
+dyn_clone::clone_trait_object!(Processor);
+
+pub enum ProcessorView<'a> {
+    Core(&'a dyn Inspect<u32>),
+    /// A native engine has no registers but IPS's own.
+    Engine(Pointers),
+}
+
+/// A register as the debugger shows it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Register {
+    pub name: &'static str,
+    pub value: u32,
+    pub bits: u8,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stack {
+    Parameter,
+    Return,
+}
+
+/// Looking at a processor, which changes nothing. `Word` holds one of its addresses.
+pub trait Inspect<Word = u16> {
+    fn pc(&self) -> Word;
+    /// The register or register pair of this upper-case name. It is cheap: the debugger and
+    /// lockstep call it after every IPS word.
+    fn register(&self, name: &str) -> Option<Word>;
+    fn registers(&self) -> Vec<Register>;
+    /// Why no maskable interrupt can ever move the processor again, if that is so.
+    fn stuck(&self) -> Option<Fault>;
+    /// The instruction at `address`, and its length.
+    fn disassemble(&self, peek: &dyn Fn(Word) -> u8, address: Word) -> (String, Word);
+
+    /// The abort or undefined instruction whose handler it is in.
+    fn exception(&self) -> Option<Fault> {
+        None
+    }
+
+    /// Some processors can stop between their machine cycles.
+    fn is_between_instructions(&self) -> bool {
+        true
+    }
+
+    /// What the next step does, if it does not run the instruction at `pc`.
+    fn diversion(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Whether the next instruction fetches an IPS word, for a processor that has one for it.
+    fn is_at_word_fetch(&self, _peek: &dyn Fn(Word) -> u8) -> Option<bool> {
+        None
+    }
+
+    /// The cells of a stack that the processor keeps itself, bottom first.
+    fn stack_on_chip(&self, _: Stack, _peek: &dyn Fn(Word) -> u8) -> Vec<Word> {
+        Vec::new()
+    }
+}

@@ -1,0 +1,205 @@
+//! The bytes of a machine's RAM and ROM, at addresses of 16 or 32 bits.
+
+use super::map::{MemoryMap, PAGE, Region};
+use ipsemu_base::ips::dictionary::Width;
+use ipsemu_base::ips::memory::{self, Memory};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// What the data bus reads when nothing drives it.
+pub const FLOATING: u8 = 0xFF;
+pub const BANK_LEN: usize = 0x1_0000;
+/// A 32-bit processor may keep translations of the code below this address.
+pub const CACHED_CODE_LEN: usize = 0x2_0000;
+/// A copy of a machine shares its banks, but not this much of its low RAM.
+const LONGEST_LOW_RAM: usize = 0x10_0000;
+
+/// What a 16-bit processor finds in 256 bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum MappedPage {
+    Ram,
+    /// ROM, or nothing at all.
+    ReadOnly,
+    /// The ROM that a program can grow into.
+    Primitives,
+    Registers,
+}
+
+/// Each kind of processor gets its hot memory in the shape that is quickest for it. Everyone else
+/// goes through `byte` and `store`.
+#[derive(Clone)]
+pub struct AddressSpace {
+    /// The whole of a 16-bit processor's memory.
+    pub narrow: Memory,
+    pub pages: [MappedPage; 0x100],
+    /// A 32-bit processor's RAM from address 0.
+    pub low_ram: Vec<u8>,
+    /// The rest of its memory, by the upper half of the address. A bank exists once written.
+    pub banks: BTreeMap<u16, Arc<[u8; BANK_LEN]>>,
+    map: Arc<MemoryMap>,
+    is_wide: bool,
+    code_may_differ: bool,
+}
+
+impl AddressSpace {
+    pub fn new(map: &Arc<MemoryMap>, address_bits: u8) -> Self {
+        let is_wide = address_bits > 16;
+        let page = |index: usize| {
+            let address = index as u32 * PAGE;
+            match map.primitives().filter(|rom| rom.contains(address)) {
+                Some(rom) if address == rom.last_page() => MappedPage::Ram,
+                Some(_) => MappedPage::Primitives,
+                None if map.is_ram(address) => MappedPage::Ram,
+                None => MappedPage::ReadOnly,
+            }
+        };
+        let (pages, mut narrow) = (std::array::from_fn(page), Memory::filled(0));
+        for (page, bytes) in pages.iter().zip(narrow.bytes_mut().chunks_mut(PAGE as usize)) {
+            if *page != MappedPage::Ram {
+                bytes.fill(FLOATING);
+            }
+        }
+        let low_ram = vec![0; if is_wide { map.ram_top().min(LONGEST_LOW_RAM) } else { 0 }];
+        let (banks, map) = (BTreeMap::new(), map.clone());
+        Self { narrow, pages, low_ram, banks, map, is_wide, code_may_differ: true }
+    }
+
+    #[inline]
+    pub fn map(&self) -> &MemoryMap {
+        &self.map
+    }
+
+    #[inline(always)]
+    pub fn page(&self, address: u16) -> MappedPage {
+        self.pages[usize::from(address >> 8)]
+    }
+
+    /// Memory as it is, with no device disturbed. A 16-bit address wraps.
+    #[inline]
+    pub fn byte(&self, address: u32) -> u8 {
+        if !self.is_wide {
+            return self.narrow.byte(address as u16);
+        }
+        self.low_ram.get(address as usize).copied().unwrap_or_else(|| self.banked_byte(address))
+    }
+
+    fn banked_byte(&self, address: u32) -> u8 {
+        match self.banks.get(&((address >> 16) as u16)) {
+            _ if self.map.region_at(address).is_none() => FLOATING,
+            Some(bank) => bank[address as usize % BANK_LEN],
+            None => 0,
+        }
+    }
+
+    pub fn load(&self, address: u32, length: usize) -> Vec<u8> {
+        (0..length as u32).map(|offset| self.byte(address.wrapping_add(offset))).collect()
+    }
+
+    /// Writes to RAM and ROM alike.
+    pub fn store(&mut self, address: u32, bytes: &[u8]) {
+        if !self.is_wide {
+            return self.narrow.store(address as u16, bytes);
+        }
+        for (offset, &value) in bytes.iter().enumerate() {
+            let address = address.wrapping_add(offset as u32);
+            if self.map.region_at(address).is_some() {
+                self.fitted_word(address)[address as usize % 4] = value;
+            }
+        }
+    }
+
+    /// The aligned word of a 32-bit processor's RAM or ROM that holds `address`.
+    #[inline(always)]
+    pub fn word_around(&self, address: u32) -> Option<[u8; 4]> {
+        let index = address as usize / 4;
+        self.low_ram.as_chunks().0.get(index).copied().or_else(|| {
+            self.map.region_at(address)?;
+            let bank = self.banks.get(&((address >> 16) as u16));
+            Some(bank.map_or([0; 4], |bank| bank.as_chunks().0[index % (BANK_LEN / 4)]))
+        })
+    }
+
+    /// The same for writing, which only RAM allows.
+    #[inline(always)]
+    pub fn ram_around(&mut self, address: u32) -> Option<&mut [u8; 4]> {
+        let is_scratch = |rom: &Region| address & !(PAGE - 1) == rom.last_page();
+        let is_ram = (address as usize) < self.low_ram.len()
+            || self.map.is_ram(address)
+            || self.map.primitives().is_some_and(is_scratch);
+        is_ram.then(|| self.fitted_word(address))
+    }
+
+    #[inline(always)]
+    fn fitted_word(&mut self, address: u32) -> &mut [u8; 4] {
+        let index = address as usize / 4;
+        self.code_may_differ |= (address as usize) < CACHED_CODE_LEN;
+        self.low_ram.as_chunks_mut().0.get_mut(index).unwrap_or_else(|| {
+            let bank = self.banks.entry((address >> 16) as u16);
+            let bank = Arc::make_mut(bank.or_insert_with(|| Arc::new([0; BANK_LEN])));
+            &mut bank.as_chunks_mut().0[index % (BANK_LEN / 4)]
+        })
+    }
+
+    /// Whether the first `CACHED_CODE_LEN` bytes have been stored into since this was last asked.
+    #[inline]
+    pub fn take_code_change(&mut self) -> bool {
+        std::mem::take(&mut self.code_may_differ)
+    }
+
+    /// The memory from address 0 that lies in one piece, which is where IPS lives.
+    #[inline]
+    pub fn bottom(&self) -> &[u8] {
+        if self.is_wide { &self.low_ram } else { self.narrow.all() }
+    }
+
+    /// The address as the processor's pins carry it.
+    #[inline]
+    pub fn wrap(&self, address: u32) -> u32 {
+        if self.is_wide { address } else { address % memory::SIZE as u32 }
+    }
+
+    pub fn width(&self) -> Width {
+        if self.is_wide { Width::Bits32 } else { Width::Bits16 }
+    }
+
+    /// A transfer by DMA. It writes nothing, unless all the bytes fit into RAM.
+    pub fn store_in_ram(&mut self, address: u32, bytes: &[u8]) -> bool {
+        let mut range = address as usize..address as usize + bytes.len();
+        let fits = range.end <= self.bottom().len()
+            && (self.is_wide || range.all(|at| self.page(at as u16) == MappedPage::Ram));
+        if fits {
+            self.store(address, bytes);
+        }
+        fits
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::map::Usage;
+    use super::*;
+
+    fn space(address_bits: u8, ram: &[(u32, u32)]) -> AddressSpace {
+        let regions = ram.iter().map(|&(start, size)| Region { start, size, usage: Usage::Ram });
+        AddressSpace::new(&Arc::new(MemoryMap { regions: regions.collect() }), address_bits)
+    }
+
+    #[test]
+    fn a_narrow_address_wraps() {
+        let mut space = space(16, &[(0, 0x1_0000)]);
+        space.store(0xFFFF, &[1, 2]);
+        assert_eq!([space.byte(0xFFFF), space.byte(0), space.byte(0x1_0000)], [1, 2, 2]);
+    }
+
+    #[test]
+    fn wide_memory_exists_only_where_it_is_fitted_and_written() {
+        let mut space = space(32, &[(0, 0x2_0000), (0x1000_0000, 0x80_0000)]);
+        let before = space.clone();
+        for address in [0x1_FFFF, 0x107F_FFFF, 0x4000_0000] {
+            space.store(address, &[1, 2]);
+        }
+        assert_eq!(space.load(0x1_FFFE, 3), [0, 1, FLOATING]);
+        assert_eq!(space.load(0x107F_FFFE, 3), [0, 1, FLOATING]);
+        assert_eq!((space.banks.len(), before.byte(0x107F_FFFF)), (1, 0));
+    }
+}

@@ -1,0 +1,227 @@
+//! The small steps that blocks are made of.
+
+use crate::arm::alu::{Condition, DataOp, Flags};
+use crate::arm::registers::{Reg, Registers};
+use ipsemu_board::CACHED_CODE_LEN;
+
+/// Blocks are made only from this many words from address 0.
+pub const REACH: usize = CACHED_CODE_LEN / 4;
+
+/// Which words of RAM a block has been made from.
+pub type CodeMarks = [bool; REACH];
+
+/// A transfer's address is its base plus `constant`, or for an indexed one plus the operand. All
+/// but the first two and the indexed ones then move the base by `step`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OpAction {
+    LoadByte,
+    StoreByte,
+    LoadByteMoving,
+    StoreByteMoving,
+    Move,
+    Add,
+    AddConstant,
+    SetConstant,
+    /// Leaves the block for the address in `rm`, unless that is `expected`.
+    Jump,
+    /// The same for an address that a word load gives.
+    JumpToLoaded,
+    /// Leaves the block for the sum.
+    JumpToSum,
+    LoadHalf,
+    StoreHalf,
+    LoadWord,
+    StoreWord,
+    LoadIndexedByte,
+    StoreIndexedByte,
+    LoadIndexedWord,
+    StoreIndexedWord,
+    Compute,
+    ComputeFlags,
+    ComputeBoth,
+    /// Takes the exit unless the condition holds.
+    Require,
+    /// Takes the exit.
+    Leave,
+}
+
+impl OpAction {
+    #[rustfmt::skip]
+    pub const ALL: [Self; 24] = {
+        use OpAction::*;
+        [
+            LoadByte, StoreByte, LoadByteMoving, StoreByteMoving, Move, Add, AddConstant,
+            SetConstant, Jump, JumpToLoaded, JumpToSum, LoadHalf, StoreHalf, LoadWord, StoreWord,
+            LoadIndexedByte, StoreIndexedByte, LoadIndexedWord, StoreIndexedWord, Compute,
+            ComputeFlags, ComputeBoth, Require, Leave,
+        ]
+    };
+}
+
+/// How things stand when a block is left.
+#[derive(Clone, Copy, Default)]
+pub struct Exit {
+    pub pc: u32,
+    /// The register that a load has yet to deliver, as a set.
+    pub late: u16,
+    pub cycles: u8,
+    /// The next instruction cannot start a block.
+    pub needs_bus: bool,
+}
+
+/// Its operand is `rm` rotated left by `rotation`, under `mask`, with `constant` put in. That one
+/// form covers immediates and the three shifts that keep no sign.
+#[derive(Clone, Copy)]
+pub struct Op {
+    pub action: OpAction,
+    pub condition: Condition,
+    pub op: DataOp,
+    pub rd: Reg,
+    pub rn: Reg,
+    pub rm: Reg,
+    pub rotation: u8,
+    /// The block's cycles up to the end of this jump.
+    pub cycles: u8,
+    pub mask: u32,
+    pub constant: u32,
+    pub step: u32,
+    pub expected: u32,
+    /// A transfer takes it, with nothing done, if its place is not aligned data in plain RAM.
+    pub exit: Exit,
+}
+
+type Onward = Result<(), Exit>;
+
+impl Op {
+    pub fn new(action: OpAction) -> Self {
+        Self {
+            action,
+            condition: Condition::ALWAYS,
+            op: DataOp::Mov,
+            rd: Reg::PC,
+            rn: Reg::PC,
+            rm: Reg::PC,
+            rotation: 0,
+            cycles: 0,
+            mask: 0,
+            constant: 0,
+            step: 0,
+            expected: u32::MAX,
+            exit: Exit::default(),
+        }
+    }
+
+    /// Does what `Action::ALL[ACTION]` says, which must be its own action.
+    #[inline(always)]
+    pub fn perform<const ACTION: usize>(
+        &self,
+        r: &mut Registers,
+        ram: &mut [u8],
+        code: &mut CodeMarks,
+    ) -> Onward {
+        let offset = self.constant;
+        match const { OpAction::ALL[ACTION] } {
+            OpAction::LoadByte => self.load::<1, false>(r, ram, offset)?,
+            OpAction::StoreByte => self.store::<1, false>(r, ram, code, offset)?,
+            OpAction::LoadByteMoving => self.load::<1, true>(r, ram, offset)?,
+            OpAction::StoreByteMoving => self.store::<1, true>(r, ram, code, offset)?,
+            OpAction::Move => r[self.rd] = self.operand(r),
+            OpAction::Add => r[self.rd] = r[self.rn].wrapping_add(self.operand(r)),
+            OpAction::AddConstant => r[self.rd] = r[self.rn].wrapping_add(self.constant),
+            OpAction::SetConstant => r[self.rd] = self.constant,
+            OpAction::Jump => self.jump(r[self.rm])?,
+            OpAction::JumpToLoaded => {
+                self.load::<4, true>(r, ram, offset)?;
+                self.jump(r[self.rd])?;
+            }
+            OpAction::JumpToSum => self.jump(r[self.rn].wrapping_add(self.operand(r)))?,
+            OpAction::LoadHalf => self.load::<2, true>(r, ram, offset)?,
+            OpAction::StoreHalf => self.store::<2, true>(r, ram, code, offset)?,
+            OpAction::LoadWord => self.load::<4, true>(r, ram, offset)?,
+            OpAction::StoreWord => self.store::<4, true>(r, ram, code, offset)?,
+            OpAction::LoadIndexedByte => self.load::<1, false>(r, ram, self.operand(r))?,
+            OpAction::StoreIndexedByte => self.store::<1, false>(r, ram, code, self.operand(r))?,
+            OpAction::LoadIndexedWord => self.load::<4, false>(r, ram, self.operand(r))?,
+            OpAction::StoreIndexedWord => self.store::<4, false>(r, ram, code, self.operand(r))?,
+            OpAction::Compute => r[self.rd] = self.compute(r).0,
+            OpAction::ComputeFlags => r.flags = self.compute(r).1,
+            OpAction::ComputeBoth => {
+                let (result, flags) = self.compute(r);
+                (r[self.rd], r.flags) = (result, flags);
+            }
+            OpAction::Require if self.condition.holds(r.flags) => {}
+            OpAction::Require | OpAction::Leave => return Err(self.exit),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn operand(&self, r: &Registers) -> u32 {
+        r[self.rm].rotate_left(self.rotation.into()) & self.mask | self.constant
+    }
+
+    #[inline(always)]
+    fn compute(&self, r: &Registers) -> (u32, Flags) {
+        self.op.apply(r[self.rn], (self.operand(r), r.flags.carry()), r.flags)
+    }
+
+    #[inline(always)]
+    fn jump(&self, target: u32) -> Onward {
+        match target & !3 {
+            pc if pc == self.expected => Ok(()),
+            pc => Err(Exit { pc, cycles: self.cycles, ..Exit::default() }),
+        }
+    }
+
+    #[inline(always)]
+    fn refuse(&self) -> Exit {
+        std::hint::cold_path();
+        self.exit
+    }
+
+    #[inline(always)]
+    fn load<const N: usize, const MOVES: bool>(
+        &self,
+        r: &mut Registers,
+        ram: &mut [u8],
+        offset: u32,
+    ) -> Onward {
+        let (base, mut bytes) = (r[self.rn], [0; 4]);
+        let place = place::<N>(ram, base.wrapping_add(offset)).ok_or_else(|| self.refuse())?;
+        bytes[..N].copy_from_slice(place);
+        if MOVES {
+            r[self.rn] = base.wrapping_add(self.step);
+        }
+        r[self.rd] = u32::from_le_bytes(bytes);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn store<const N: usize, const MOVES: bool>(
+        &self,
+        r: &mut Registers,
+        ram: &mut [u8],
+        code: &mut CodeMarks,
+        offset: u32,
+    ) -> Onward {
+        let (base, bytes) = (r[self.rn], r[self.rd].to_le_bytes());
+        let address = base.wrapping_add(offset);
+        let place = place::<N>(ram, address).ok_or_else(|| self.refuse())?;
+        if let Some(mark @ true) = code.get_mut(address as usize / 4) {
+            // If the word is still code, the comparison that now follows marks it again.
+            *mark = false;
+            return Err(self.refuse());
+        }
+        place.copy_from_slice(&bytes[..N]);
+        if MOVES {
+            r[self.rn] = base.wrapping_add(self.step);
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn place<const N: usize>(ram: &mut [u8], address: u32) -> Option<&mut [u8; N]> {
+    let start = address as usize;
+    ram.as_chunks_mut().0.get_mut(start / N).filter(|_| start.is_multiple_of(N))
+}

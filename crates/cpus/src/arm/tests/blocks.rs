@@ -1,0 +1,77 @@
+//! Translated blocks change nothing but the speed.
+
+use super::bench::{ArmBench, RAM_LEN, START, seeded};
+use crate::arm::bus::InterruptLines;
+use crate::arm::registers::Reg;
+use crate::arm::state::NextStep;
+use crate::arm::stored::StoredArm;
+use proptest::prelude::Rng;
+use proptest::test_runner::TestRng;
+
+/// Mostly what blocks are made of, with small numbers, so that it stays in RAM and stores into
+/// its own code.
+fn likely_instruction(random: &mut TestRng) -> u32 {
+    let bits = random.next_u32();
+    let body = match random.next_u32() % 16 {
+        0..3 => 0x0200_0000 | bits & 0x01F3_30FF,
+        3..6 => bits & 0x01FF_31EF,
+        6..9 => 0x0400_0000 | bits & 0x01FF_301D,
+        9 => 0x0600_0000 | bits & 0x01F3_30E3,
+        10 => 0x0040_00B0 | bits & 0x01B3_300E,
+        11 => 0x0A00_0000 | bits & 0x0100_0000 | (bits % 16).wrapping_sub(10) & 0xFF_FFFF,
+        12 => {
+            [0x01A0_F000, 0x0080_F000, 0x0590_F000, 0x0490_F004][bits as usize >> 30]
+                | bits & 0x3_000E
+        }
+        13 => 0x01A0_000F | bits & 0xE000,
+        14 => 0x03A0_0F00 | bits & 0x30FF,
+        _ => bits & 0x0FFF_FFFF,
+    };
+    body | if random.next_u32().is_multiple_of(4) { random.next_u32() << 28 } else { 14 << 28 }
+}
+
+/// One twin runs each span in one call. The other goes step by step, and through a snapshot.
+#[test]
+fn random_code_ends_the_same_however_time_is_cut() {
+    for seed in 0..=255 {
+        let mut random = seeded(seed);
+        let code: Vec<_> = (0..RAM_LEN / 4).map(|_| likely_instruction(&mut random)).collect();
+        let mut whole = ArmBench::new(&[]);
+        whole.bus.put(0, &code);
+        let mut stepped = whole.clone();
+        for round in 0..100 {
+            let [event, span, ..] = random.next_u32().to_le_bytes();
+            let places = Reg::ALL.map(|_| (random.next_u32() % RAM_LEN as u32) & !3);
+            let fresh = likely_instruction(&mut random);
+            for twin in [&mut whole, &mut stepped] {
+                twin.bus.lines = InterruptLines { irq: event % 8 == 0, fiq: event % 31 == 0 };
+                for (register, place) in Reg::ALL.into_iter().zip(places) {
+                    twin.cpu.state.registers[register] = place;
+                }
+                if event % 4 == 1 {
+                    twin.bus.put(places[15] + 8, &[fresh]);
+                }
+            }
+            whole.cpu.run(&mut whole.bus, 1 + 2 * u64::from(span));
+            let end = stepped.bus.now + 1 + 2 * u64::from(span);
+            while stepped.bus.now < end {
+                stepped.steps(1);
+            }
+            if round % 16 == 0 {
+                stepped.cpu = StoredArm::of(&stepped.cpu, NextStep::Instruction).resume().0;
+            }
+            assert_eq!(whole.cpu.state, stepped.cpu.state, "seed {seed}, round {round}");
+            assert_eq!(whole.bus.now, stepped.bus.now, "seed {seed}, round {round}");
+            assert!(whole.bus.ram == stepped.bus.ram, "seed {seed}, round {round}");
+        }
+    }
+}
+
+#[test]
+fn a_store_into_the_next_instruction_counts_at_once() {
+    // STRB R0,[R1]; ADD R2,R2,#0; ADD R0,R0,#1; and back: five cycles a pass.
+    let program = [0xE5C1_0000, 0xE282_2000, 0xE280_0001, 0xEAFF_FFFB];
+    let mut bench = ArmBench::new(&program).with(Reg::R1, START + 4);
+    bench.cpu.run(&mut bench.bus, 5 * 101);
+    assert_eq!(bench.get(Reg::R2), 5050);
+}

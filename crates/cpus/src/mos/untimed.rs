@@ -1,0 +1,111 @@
+//! The fast path: the crate runs alone while nothing can tell what it leaves out.
+
+use mos6502::cpu::CPU;
+use mos6502::instruction::{AddressingMode, Nmos6502, OpInput};
+use mos6502::registers::Registers;
+
+use super::opcodes::{Delegation, OPCODES, Opcode, Operation};
+use super::step::stack_address;
+use crate::Bus;
+
+/// An undocumented read-modify-write at `(z,X)`.
+pub(super) const LONGEST_INSTRUCTION: u64 = 8;
+
+struct UnwatchedMemory<'a, B>(&'a mut B);
+
+impl<B: Bus> mos6502::memory::Bus for UnwatchedMemory<'_, B> {
+    fn get_byte(&mut self, address: u16) -> u8 {
+        self.0.peek(address)
+    }
+
+    fn set_byte(&mut self, address: u16, value: u8) {
+        self.0.poke(address, value);
+    }
+}
+
+/// Any instruction may use the first two pages.
+pub(super) fn can_start(bus: &impl Bus) -> bool {
+    bus.is_unwatched(0) && bus.is_unwatched(stack_address(0))
+}
+
+/// Stops after `cycles`, or before an instruction that needs timing. Returns the cycles run.
+///
+/// Every access of an instruction is in the first two pages, or within a page's length of its
+/// opcode or of the address that it forms. `RTS` and `JMP (a)` are the exceptions.
+#[inline(never)]
+pub(super) fn run(bus: &mut impl Bus, registers: &mut Registers, cycles: u64) -> u64 {
+    let opcodes = &*OPCODES;
+    let mut cpu = CPU::new(UnwatchedMemory(bus), Nmos6502);
+    cpu.registers = *registers;
+    while cpu.cycles < cycles {
+        let (bus, pc) = (&*cpu.memory.0, cpu.registers.program_counter);
+        let Opcode { operation, mode, untimed, .. } = opcodes[usize::from(bus.peek(pc))];
+        if !bus.is_unwatched(pc)
+            || (untimed != Delegation::Always && !allows(untimed, bus, &cpu.registers))
+        {
+            break;
+        }
+        let Operation::Known(instruction) = operation else { break };
+        let Some((input, length)) = operand(bus, &cpu.registers, pc, mode) else { break };
+        cpu.registers.program_counter = pc.wrapping_add(length);
+        cpu.execute_instruction((instruction, mode, input));
+    }
+    *registers = cpu.registers;
+    cpu.cycles
+}
+
+/// With the instruction's length; `None` if it lies near a device. The crate's own decoder takes
+/// three jumps for this.
+#[inline(always)]
+fn operand(
+    bus: &impl Bus,
+    registers: &Registers,
+    pc: u16,
+    mode: AddressingMode,
+) -> Option<(OpInput, u16)> {
+    let (first, x, y) = (bus.peek(pc.wrapping_add(1)), registers.index_x, registers.index_y);
+    let absolute = || u16::from_le_bytes([first, bus.peek(pc.wrapping_add(2))]);
+    // A pointer wraps within its page.
+    let pointer = |page: u8, low: u8| {
+        let byte = |low| bus.peek(u16::from_le_bytes([low, page]));
+        u16::from_le_bytes([byte(low), byte(low.wrapping_add(1))])
+    };
+    let in_page_zero =
+        |low: u8| Some((OpInput::UseAddress { address: low.into(), page_crossed: false }, 2));
+    let indexed = |base: u16, index: u8, length| {
+        let address = base.wrapping_add(index.into());
+        let page_crossed = address >> 8 != base >> 8;
+        bus.is_unwatched(address).then_some((OpInput::UseAddress { address, page_crossed }, length))
+    };
+    match mode {
+        AddressingMode::Accumulator | AddressingMode::Implied => Some((OpInput::UseImplied, 1)),
+        AddressingMode::Immediate => Some((OpInput::UseImmediate(first), 2)),
+        AddressingMode::Relative => Some((OpInput::UseRelative(first.cast_signed() as u16), 2)),
+        AddressingMode::ZeroPage => in_page_zero(first),
+        AddressingMode::ZeroPageX => in_page_zero(first.wrapping_add(x)),
+        AddressingMode::ZeroPageY => in_page_zero(first.wrapping_add(y)),
+        AddressingMode::Absolute => indexed(absolute(), 0, 3),
+        AddressingMode::AbsoluteX => indexed(absolute(), x, 3),
+        AddressingMode::AbsoluteY => indexed(absolute(), y, 3),
+        AddressingMode::IndexedIndirectX => indexed(pointer(0, first.wrapping_add(x)), 0, 2),
+        AddressingMode::IndirectIndexedY => indexed(pointer(0, first), y, 2),
+        AddressingMode::BuggyIndirect if bus.is_unwatched(absolute()) => {
+            indexed(pointer((absolute() >> 8) as u8, first), 0, 3)
+        }
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn allows(untimed: Delegation, bus: &impl Bus, registers: &Registers) -> bool {
+    let (pc, s) = (registers.program_counter, registers.stack_pointer.0);
+    let on_stack = |up| bus.peek(stack_address(s.wrapping_add(up)));
+    match untimed {
+        Delegation::Always => true,
+        Delegation::OutsideStackPage => pc.wrapping_add(2) >> 8 != stack_address(0) >> 8,
+        Delegation::IfReturnIsUnwatched => {
+            bus.is_unwatched(u16::from_le_bytes([1, 2].map(on_stack)))
+        }
+        Delegation::Never => false,
+    }
+}

@@ -1,0 +1,157 @@
+//! The fields of a machine file, which may only be added to. `docs/reference/machines.md` explains them.
+//! Each processor and device has its own in its own file.
+
+use super::processors::AnyCpu;
+use crate::system::{Family, Holder, InnerInterpreter, Layout};
+use ipsemu_board::devices::AnyDevice;
+use ipsemu_board::{Region, RomContents, Usage, WaitSpec};
+use serde::Deserialize;
+
+#[derive(Deserialize)]
+#[serde(rename = "Machine", deny_unknown_fields)]
+pub struct StoredDescription {
+    pub format: u32,
+    pub name: String,
+    pub summary: String,
+    pub cpu: AnyCpu,
+    pub memory: Vec<StoredRegion>,
+    pub devices: Vec<AnyDevice>,
+    #[serde(default)]
+    pub wait_states: Vec<WaitSpec>,
+    pub boot: Boot,
+    pub system: Option<String>,
+    #[serde(default)]
+    pub ips: IpsBlock,
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Region", deny_unknown_fields)]
+pub enum StoredRegion {
+    Ram { start: u32, size: u32 },
+    Video { start: u32 },
+    Rom { start: u32, size: u32, holds: StoredRom },
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "Contents")]
+pub enum StoredRom {
+    Loader,
+    Primitives,
+    Bytes(Vec<u8>),
+    File(String),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub enum Boot {
+    /// The image is in RAM at this address when the power comes on.
+    Preloaded { at: u32 },
+    /// The board loads the first block, and the rest follow this many byte times apart.
+    Uplink { gap_bytes: u16 },
+}
+
+/// Overrides what is known of the system.
+#[derive(Clone, Default, Deserialize)]
+#[serde(rename = "Layout", deny_unknown_fields)]
+pub struct IpsBlock {
+    pub system: Option<Family>,
+    chain: Option<u32>,
+    clock: Option<u32>,
+    ready_flag: Option<u32>,
+    load_flag: Option<u32>,
+    read_pointer: Option<u32>,
+    here: Option<u32>,
+    stack_base: Option<u32>,
+    return_stack_base: Option<u32>,
+    interpreter: Option<StoredInterpreter>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(rename = "Interpreter", deny_unknown_fields)]
+struct StoredInterpreter {
+    fetch: u32,
+    pseudo_pc: StoredHolder,
+    stack: StoredHolder,
+    return_stack: StoredHolder,
+    #[serde(default)]
+    high_byte_first: bool,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(rename = "Pointer")]
+enum StoredHolder {
+    Register(String),
+    Cell(u32),
+    SwappedCell(u32),
+    Above(String, u32),
+    /// The 6502's stack in page 1.
+    HardwareStack,
+}
+
+impl From<StoredRegion> for Region {
+    fn from(stored: StoredRegion) -> Self {
+        match stored {
+            StoredRegion::Ram { start, size } => Region { start, size, usage: Usage::Ram },
+            StoredRegion::Video { start } => Region::video(start),
+            StoredRegion::Rom { start, size, holds } => {
+                let contents = match holds {
+                    StoredRom::Loader => RomContents::Loader,
+                    StoredRom::Primitives => RomContents::Primitives,
+                    StoredRom::Bytes(bytes) => RomContents::Bytes(bytes),
+                    StoredRom::File(name) => RomContents::File(name),
+                };
+                Region { start, size, usage: Usage::Rom(contents) }
+            }
+        }
+    }
+}
+
+impl IpsBlock {
+    pub fn interpreter(&self) -> Option<InnerInterpreter> {
+        let holder = |stored| match stored {
+            StoredHolder::Register(name) => Holder::Register(name),
+            StoredHolder::Cell(address) => Holder::Cell(address),
+            StoredHolder::SwappedCell(address) => Holder::SwappedCell(address),
+            StoredHolder::Above(name, offset) => Holder::Above(name, offset),
+            StoredHolder::HardwareStack => Holder::Above("S".to_owned(), 0x101),
+        };
+        self.interpreter.clone().map(|stored| InnerInterpreter {
+            fetch: stored.fetch,
+            pseudo_pc: holder(stored.pseudo_pc),
+            stack: holder(stored.stack),
+            return_stack: holder(stored.return_stack),
+            high_byte_first: stored.high_byte_first,
+        })
+    }
+
+    /// A block that has every address is a layout by itself, and inherits nothing.
+    pub fn whole(&self) -> Option<Layout> {
+        Some(Layout {
+            chain: self.chain?,
+            clock: self.clock?,
+            ready_flag: self.ready_flag?,
+            load_flag: self.load_flag,
+            read_pointer: self.read_pointer?,
+            here: self.here?,
+            stack_base: self.stack_base,
+            stack_margin: None,
+            return_stack_base: self.return_stack_base?,
+            interpreter: self.interpreter(),
+        })
+    }
+
+    pub fn applied_to(&self, layout: Layout) -> Layout {
+        self.whole().unwrap_or_else(|| Layout {
+            chain: self.chain.unwrap_or(layout.chain),
+            clock: self.clock.unwrap_or(layout.clock),
+            ready_flag: self.ready_flag.unwrap_or(layout.ready_flag),
+            load_flag: self.load_flag.or(layout.load_flag),
+            read_pointer: self.read_pointer.unwrap_or(layout.read_pointer),
+            here: self.here.unwrap_or(layout.here),
+            stack_base: self.stack_base.or(layout.stack_base),
+            stack_margin: layout.stack_margin,
+            return_stack_base: self.return_stack_base.unwrap_or(layout.return_stack_base),
+            interpreter: self.interpreter().or(layout.interpreter),
+        })
+    }
+}

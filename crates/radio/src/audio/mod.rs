@@ -1,0 +1,33 @@
+//! The AMSAT cassette signal and the 400 bit/s BPSK beacon, as sound.
+//!
+//! Both send a bit as two unlike halves, called chips here. Reading is a pipeline:
+//! `sound` -> `resample` or `quadrature` -> a demodulator -> `chip_clock` -> `framer` -> `merge`.
+
+mod carrier;
+mod cassette_demodulator;
+mod channel;
+mod chip_clock;
+mod codec;
+mod coherent;
+mod decoder;
+mod dsp;
+mod fec;
+mod framer;
+mod merge;
+mod modulator;
+mod quadrature;
+mod radio_demodulator;
+mod recorder;
+mod resample;
+
+mod sound;
+mod survey;
+
+mod wav;
+
+pub use decoder::{Reception, decode};
+
+pub use dsp::Spectrum;
+pub use modulator::{Modulator, SAMPLE_RATE};
+pub use recorder::WavRecorder;
+pub use sound::Sound;

@@ -1,0 +1,31 @@
+//! Does what a person at the machine did: types or uplinks, waits, and reads the answer.
+//!
+//! The operator acts once a frame, which is 20 ms of emulated time, and only on what the machine
+//! shows then. So a run does not depend on how its time is cut up.
+
+mod airwaves;
+mod backlog;
+mod console;
+mod diagnosis;
+mod entering;
+mod frames;
+mod garble;
+mod keystrokes;
+mod link;
+mod message_probe;
+mod playback;
+mod problem;
+mod session;
+mod setup;
+mod station;
+mod stored;
+mod upload;
+mod watchdog;
+
+pub use console::Tape;
+pub use frames::Signals;
+pub use problem::{Problem, Status};
+pub use session::Session;
+pub use setup::{Setup, machines_for};
+pub use station::{Heard, Station, StationActivity};
+pub use stored::StoredOperator;

@@ -1,0 +1,49 @@
+//! Runs a session to the end of its input, within a limit.
+
+pub mod report;
+
+use crate::operator::{Session, Signals};
+use ipsemu_base::error::Result;
+use ipsemu_base::time::Cycles;
+use report::Ending;
+
+pub const DEFAULT_LIMIT: f64 = 3600.0;
+
+/// Both in emulated seconds.
+#[derive(Debug, Clone, Copy)]
+pub struct Span {
+    /// How long to run on after the last input.
+    pub extra: f64,
+    pub limit: f64,
+}
+
+/// `each_frame` sees the session after every frame, and ends the run early by returning false.
+pub fn run(
+    session: &mut Session,
+    span: Span,
+    mut each_frame: impl FnMut(&mut Session, Signals) -> Result<bool>,
+) -> Result<Ending> {
+    // Instructions overrun a frame by a few cycles, which must not cost another frame.
+    let half_a_frame = 0.01;
+    let deadline = session.machine().time_after(span.limit);
+    let mut end: Option<Cycles> = None;
+    loop {
+        if let Some(trouble) = report::trouble(session) {
+            return Ok(Some(trouble));
+        }
+        if end.is_none() && session.is_ready() {
+            end = Some(session.machine().time_after(span.extra - half_a_frame));
+        }
+        let now = session.machine().now();
+        if end.is_some_and(|end| now >= end) {
+            return Ok(None);
+        }
+        if now >= deadline {
+            return Ok(report::timeout(session, span.limit));
+        }
+        let signals = session.advance_until(deadline);
+        if !each_frame(session, signals)? {
+            return Ok(None);
+        }
+    }
+}

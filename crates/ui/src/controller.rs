@@ -1,0 +1,365 @@
+//! Decides what each key, paste and dropped file does.
+
+use super::completion;
+use super::debug_view::{DebugReply, DebugView};
+use super::dropped::{self, Dropped};
+use super::event::{Event, Frontend, Key};
+use super::help_view::HelpView;
+use super::pacer::Clock;
+use super::runner::{LONGEST_WAIT, News, Options, Runner};
+use super::shortcuts::{MENU_KEY, Order};
+use super::view::{self, Focus, Panel};
+use crate::grid::Ink;
+use crate::picture;
+use crate::shell::Shell;
+use ipsemu_base::error::{Error, ErrorKind, Result};
+use ipsemu_base::source::Source;
+use ipsemu_board::peripherals::{Deck, Downlink};
+use ipsemu_description::image::Dialect;
+use ipsemu_radio::telemetry::Calibration;
+use ipsemu_session::operator::{Problem, Session};
+use ipsemu_session::snapshot;
+use std::time::Duration;
+
+/// A longer paste is entered in blocks, since it might overrun the input area.
+const LONGEST_TYPED_PASTE: usize = 256;
+/// After so many turns with no key and a still screen, frames run in batches.
+const TURNS_TO_DOZE: u32 = 25;
+const SNAPSHOT: &str = "snapshot";
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Departure {
+    Quit,
+    Interrupted,
+}
+
+pub struct Controller<'a> {
+    frontend: &'a mut dyn Frontend,
+    runner: Runner<'a>,
+    panel: Panel,
+    /// The last order was a reset, which takes two.
+    reset_is_armed: bool,
+    last_screen: Option<Vec<u8>>,
+    quiet_turns: u32,
+}
+
+impl<'a> Controller<'a> {
+    pub fn new(
+        frontend: &'a mut dyn Frontend,
+        session: &'a mut Session,
+        shell: &'a mut dyn Shell,
+        clock: &'a dyn Clock,
+        options: Options,
+    ) -> Self {
+        let mut panel = Panel { types_capitals: options.capitals, ..Panel::default() };
+        let is_untouched = !options.resumed && session.blocks_waiting() == 0;
+        if is_untouched && matches!(session.dialect(), Some(Dialect::German | Dialect::English)) {
+            let hint = "Type  125 -20 *  and press Enter. The stack shows at the top.\n\
+                IPS words are upper case. Tab completes one, and F1 lists them.";
+            panel.tell(Ink::Label, hint);
+        }
+        Self {
+            frontend,
+            runner: Runner::new(session, shell, clock, options),
+            panel,
+            reset_is_armed: false,
+            last_screen: None,
+            quiet_turns: 0,
+        }
+    }
+
+    pub fn calibrate(&mut self, calibration: Calibration) {
+        self.panel.station.calibration = calibration;
+    }
+
+    /// Runs the machine for a moment, shows it, and waits for the user or the next frame.
+    pub fn turn(&mut self) -> Result<Option<Departure>> {
+        let mut news = Vec::new();
+        self.runner.is_held = matches!(self.panel.focus, Focus::Debugger);
+        let wait = self.runner.run_slice(&mut news)?;
+        let wait = self.longer_if_quiet(wait);
+        for item in news {
+            match item {
+                News::Refusal(problem) => self.explain(&problem),
+                News::Warning(warning) => self.complain(&warning),
+                News::Remark(text) => self.panel.tell(Ink::Notice, text),
+                News::Sound(signal, emission, bytes) => {
+                    self.frontend.play(signal, emission, &bytes)
+                }
+            }
+        }
+        let shown = self.frontend.show(&view::draw(&self.runner, &self.panel));
+        let events = shown.and_then(|()| self.frontend.events(wait));
+        // A terminal that has hung up fails as well, which is then not worth a message.
+        if self.runner.shell.is_interrupted() {
+            return Ok(Some(Departure::Interrupted));
+        }
+        for event in events? {
+            self.quiet_turns = 0;
+            let outcome = match event {
+                Event::Interrupt => return Ok(Some(Departure::Interrupted)),
+                Event::Close => return Ok(Some(Departure::Quit)),
+                Event::Key(key) => match self.order_of(key) {
+                    Ok(Order::Quit) => return Ok(Some(Departure::Quit)),
+                    Ok(order) => self.obey(order),
+                    Err(key) => key.map_or(Ok(()), |key| self.press(key)),
+                },
+                Event::PasteClipboard => self.obey(Order::Paste),
+                Event::Copy => self.obey(Order::Copy),
+                Event::Paste(text) => self.paste(&text),
+                Event::Drop(path) => self.load(&path),
+                Event::Trouble(error) => Err(error),
+            };
+            if let Err(error) = outcome {
+                self.complain(&error);
+            }
+        }
+        Ok(None)
+    }
+
+    /// Waking up costs about as much as running a frame.
+    fn longer_if_quiet(&mut self, wait: Duration) -> Duration {
+        let screen = self.runner.session.guest().screen();
+        let is_quiet = screen == self.last_screen && !self.runner.audible && !wait.is_zero();
+        self.last_screen = screen;
+        self.quiet_turns = match is_quiet {
+            true => self.quiet_turns.saturating_add(1),
+            false => 0,
+        };
+        match self.quiet_turns {
+            ..TURNS_TO_DOZE => wait,
+            _ => LONGEST_WAIT,
+        }
+    }
+
+    fn complain(&mut self, error: &Error) {
+        self.panel.tell(Ink::Alarm, error.worded(self.runner.shell.wording()));
+    }
+
+    fn explain(&mut self, problem: &Problem) {
+        let mend = match self.runner.session.station() {
+            Some(_) => "Up recalls the command.",
+            None => "Type over the marked word, then End and Enter.",
+        };
+        let escape = match (&self.runner.recovery.open_definition, self.runner.session.station()) {
+            (Some(name), _) => format!("Esc abandons {name}."),
+            (None, Some(_)) => "F9 undoes it.".to_owned(),
+            (None, None) => "Esc drops it.".to_owned(),
+        };
+        self.panel.tell(
+            Ink::Alarm,
+            format!("{}\n{mend} {escape}", problem.in_full(self.runner.shell.wording())),
+        );
+    }
+
+    /// Otherwise the key, unless the menu has swallowed it.
+    fn order_of(&mut self, key: Key) -> std::result::Result<Order, Option<Key>> {
+        if std::mem::take(&mut self.panel.shows_menu) {
+            return Order::after_menu_key(key).or(Order::of_key(key)).ok_or(None);
+        }
+        self.panel.shows_menu = key == MENU_KEY;
+        Order::of_key(key).ok_or((key != MENU_KEY).then_some(key))
+    }
+
+    fn press(&mut self, key: Key) -> Result<()> {
+        if std::mem::take(&mut self.reset_is_armed) || matches!(key, Key::Enter | Key::Escape) {
+            self.panel.notice = None;
+        }
+        let key =
+            if let Key::Character(typed) = key { Key::Character(checked(typed)?) } else { key };
+        match (&mut self.panel.focus, &mut self.panel.debugger) {
+            (Focus::Help(_), _) if key == Key::Escape => self.panel.focus = Focus::Machine,
+            (Focus::Help(help), _) => help.press(key),
+            (Focus::Debugger, Some(debugger)) => match debugger.press(key, &mut self.runner) {
+                DebugReply::Nothing => {}
+                DebugReply::Leave => self.panel.focus = Focus::Machine,
+                DebugReply::Ran(signals) => self.runner.catch_up(&signals)?,
+            },
+            _ => match key {
+                Key::Character(typed) if self.panel.types_capitals => {
+                    self.type_key(Key::Character(typed.to_ascii_uppercase()));
+                }
+                _ => self.type_key(key),
+            },
+        }
+        Ok(())
+    }
+
+    fn type_key(&mut self, key: Key) {
+        let Some(station) = self.runner.session.station() else {
+            return self.runner.typist.press(key);
+        };
+        self.panel.station.browse(station, self.runner.session.machine(), key);
+        let line = &mut self.panel.station.command_line;
+        if key == Key::Escape && self.runner.recovery.escape_abandons(line.text().is_empty()) {
+            self.runner.typist.abandon_definition();
+        }
+        if key == Key::Tab {
+            let found = completion::complete(self.runner.session, line.before_cursor());
+            line.replace(found.replaced, &found.text);
+            self.panel.notice =
+                (!found.choices.is_empty()).then(|| (Ink::Notice, found.choices.join(" ")));
+        } else if let Some(command) = line.press(key) {
+            self.enter(Source::from_text("command", &command));
+        }
+    }
+
+    fn obey(&mut self, order: Order) -> Result<()> {
+        let confirms_reset = std::mem::take(&mut self.reset_is_armed);
+        if confirms_reset {
+            self.panel.notice = None;
+        }
+        let keeps_focus =
+            [Order::Paste, Order::Copy, Order::Screenshot, Order::FullScreen, Order::Save];
+        let left = (!keeps_focus.contains(&order)).then(|| std::mem::take(&mut self.panel.focus));
+        match order {
+            Order::Help if matches!(left, Some(Focus::Help(_))) => {}
+            Order::Help => {
+                self.panel.focus = Focus::Help(Box::new(HelpView::open(self.runner.session)))
+            }
+            Order::Debug if matches!(left, Some(Focus::Debugger)) => {}
+            Order::Debug => self.open_debugger()?,
+            Order::Pause => self.runner.paused ^= true,
+            Order::Turbo => self.runner.turbo ^= true,
+            Order::Caps => self.panel.types_capitals ^= true,
+            Order::Paste => {
+                let text = self.frontend.clipboard()?;
+                self.paste(&text)?;
+            }
+            Order::Copy => {
+                self.frontend.copy(&view::draw(&self.runner, &self.panel).text())?;
+                self.panel.tell(Ink::Notice, "The screen's text is on the clipboard.");
+            }
+            Order::FullScreen => self.frontend.switch_full_screen()?,
+            Order::Screenshot => {
+                self.keep("png", &picture::png(&view::draw(&self.runner, &self.panel))?)?
+            }
+            Order::Save => self.keep(SNAPSHOT, &snapshot::encode(self.runner.session)?)?,
+            Order::Load => {
+                let missing = "This folder has no snapshot yet. Ctrl-K and then S saves one.";
+                self.load(
+                    &self
+                        .runner
+                        .shell
+                        .newest(SNAPSHOT)
+                        .ok_or(ErrorKind::NotFound.because(missing))?,
+                )?;
+            }
+            Order::Sound => self.switch_sound()?,
+            Order::SetClock if self.runner.is_waiting_for_input() => self.runner.set_time_of_day(),
+            Order::SetClock => {
+                return Err(
+                    ErrorKind::Usage.because("UHR can be set only while IPS waits for input")
+                );
+            }
+            Order::Reset if confirms_reset => self.runner.reset(),
+            Order::Reset => {
+                self.reset_is_armed = true;
+                let text = "Press F8 again, or Ctrl-K and R, to switch it off and on.";
+                self.panel.tell(Ink::Notice, text);
+            }
+            Order::Undo => {
+                let command = self.runner.go_back()?;
+                self.panel.station.follow_the_beacon();
+                self.panel.station.command_line.set(command.unwrap_or_default());
+                self.panel.tell(Ink::Notice, "The machine is back where it was before that input.");
+            }
+            Order::Abandon => self.runner.typist.abandon_definition(),
+            Order::Quit => {}
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, extension: &str, bytes: &[u8]) -> Result<()> {
+        let name = self.runner.shell.keep(extension, bytes)?;
+        self.panel.tell(Ink::Notice, format!("Saved {name}."));
+        Ok(())
+    }
+
+    fn open_debugger(&mut self) -> Result<()> {
+        let session = &mut *self.runner.session;
+        let debugger = self.panel.debugger.get_or_insert_with(|| Box::new(DebugView::new(session)));
+        let signals = debugger.visit(session);
+        (self.panel.focus, self.panel.notice) = (Focus::Debugger, None);
+        self.runner.catch_up(&signals)
+    }
+
+    fn switch_sound(&mut self) -> Result<()> {
+        let (on, machine) = (!self.runner.audible, self.runner.session.machine().description());
+        if on && !machine.offers::<Deck>() && !machine.offers::<Downlink>() {
+            let cause = "this machine has no cassette or beacon to listen to";
+            return Err(Error::unsupported(&machine.name, cause));
+        }
+        self.frontend.switch_sound(on)?;
+        self.runner.audible = on;
+        let text = match on {
+            true => "Sound is on. Tapes and commands now take their real time.",
+            false => "Sound is off.",
+        };
+        self.panel.tell(Ink::Notice, text);
+        Ok(())
+    }
+
+    /// What cannot be typed as it stands is entered like a file, whose comments may hold anything.
+    fn paste(&mut self, text: &str) -> Result<()> {
+        let typed: Result<Vec<_>> = text.chars().map(checked).collect();
+        match (&self.panel.focus, typed) {
+            (Focus::Machine, Ok(typed)) if typed.len() <= LONGEST_TYPED_PASTE => {
+                typed.into_iter().for_each(|character| self.type_key(Key::Character(character)));
+            }
+            (Focus::Machine, _) => self.enter(Source::from_text("paste", text)),
+            _ => {
+                let line =
+                    text.lines().next().unwrap_or_default().chars().take(LONGEST_TYPED_PASTE);
+                line.map(Key::Character).try_for_each(|key| self.press(key))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, source: Source) {
+        self.panel.notice = None;
+        self.panel.station.follow_the_beacon();
+        self.runner.typist.enter(source);
+    }
+
+    fn load(&mut self, path: &str) -> Result<()> {
+        self.panel.focus = Focus::Machine;
+        let name = path.rsplit(['/', '\\']).next().unwrap_or(path);
+        let text = match dropped::open(path, self.runner.shell.files(), self.runner.session)? {
+            Dropped::Source(source) => {
+                self.enter(source);
+                format!("Loading {name} as IPS source.")
+            }
+            Dropped::Tape { tape, warnings } => {
+                self.runner.recovery.before_input(self.runner.session, false, None);
+                self.runner.session.insert_tape(tape)?;
+                let wording = self.runner.shell.wording();
+                let warnings: Vec<_> =
+                    warnings.iter().map(|warning| warning.worded(wording)).collect();
+                if warnings.is_empty() {
+                    format!("{name} is in the player.")
+                } else {
+                    warnings.join("; ")
+                }
+            }
+            Dropped::Machine { session, resumed } => {
+                self.runner.replace(*session, resumed);
+                format!("Started {name}.")
+            }
+        };
+        self.panel.tell(Ink::Notice, text);
+        Ok(())
+    }
+}
+
+fn checked(character: char) -> Result<char> {
+    match character {
+        ' '..='~' => Ok(character),
+        '\t' | '\u{A0}' => Ok(' '),
+        _ => Err(ErrorKind::Usage.because(format!(
+            "IPS takes only ASCII, so U+{:04X} cannot be typed",
+            u32::from(character)
+        ))),
+    }
+}

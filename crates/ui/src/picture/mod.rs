@@ -1,0 +1,120 @@
+//! A grid as dots, for the window and for PNG files.
+
+pub mod animation;
+mod canvas;
+mod font;
+pub mod plot;
+pub mod scene;
+
+use super::grid::{Cell, Grid, Ink, Row};
+use ipsemu_base::block::BLOCK_LEN;
+use ipsemu_base::error::{ErrorKind, Result};
+use ipsemu_base::ips::COLUMNS;
+
+const CELL_WIDTH: usize = 7;
+pub const CELL_HEIGHT: usize = 12;
+/// Where a glyph starts in its cell, so that an inverse one has an edge all round.
+const GLYPH_LEFT: usize = 1;
+const GLYPH_TOP: usize = 2;
+pub const BORDER: usize = 8;
+const PIXELS_PER_DOT_IN_A_FILE: usize = 2;
+
+/// Red, green and blue.
+pub type Colour = [u8; 3];
+pub const BACKGROUND: Colour = [0x0A, 0x10, 0x0C];
+
+fn colour(ink: Ink) -> Colour {
+    match ink {
+        Ink::Phosphor => [0x7C, 0xF2, 0x96],
+        Ink::Label => [0x8C, 0x9C, 0x92],
+        Ink::Notice => [0xF0, 0xC8, 0x64],
+        Ink::Alarm => [0xFF, 0x82, 0x6E],
+    }
+}
+
+/// The width and height in dots of the picture of so many rows.
+pub const fn size(rows: usize) -> (usize, usize) {
+    (COLUMNS * CELL_WIDTH + 2 * BORDER, rows * CELL_HEIGHT + 2 * BORDER)
+}
+
+/// The dots of `rows` and a border, line by line.
+pub fn draw(rows: &[Row]) -> Vec<Colour> {
+    let (width, height) = size(rows.len());
+    let mut dots = vec![BACKGROUND; width * height];
+    for (row, cells) in rows.iter().enumerate() {
+        for (column, &cell) in cells.iter().enumerate() {
+            let corner = (BORDER + row * CELL_HEIGHT) * width + BORDER + column * CELL_WIDTH;
+            if cell != Cell::BLANK {
+                draw_cell(cell, &mut dots[corner..], width);
+            }
+        }
+    }
+    dots
+}
+
+fn draw_cell(cell: Cell, dots: &mut [Colour], width: usize) {
+    let glyph = font::glyph(cell.character());
+    for (y, line) in dots.chunks_mut(width).take(CELL_HEIGHT).enumerate() {
+        let strokes = glyph.get(y.wrapping_sub(GLYPH_TOP));
+        for (x, dot) in line[..CELL_WIDTH].iter_mut().enumerate() {
+            let in_stroke = strokes.and_then(|row| row.get(x.wrapping_sub(GLYPH_LEFT)));
+            if (in_stroke == Some(&true)) != cell.inverse {
+                *dot = colour(cell.ink);
+            }
+        }
+    }
+}
+
+pub fn png(grid: &Grid) -> Result<Vec<u8>> {
+    encode(&pixels(grid), size(0).0 * PIXELS_PER_DOT_IN_A_FILE)
+}
+
+fn pixels(grid: &Grid) -> Vec<u8> {
+    const SCALE: usize = PIXELS_PER_DOT_IN_A_FILE;
+    let (width, _) = size(grid.rows().len());
+    let mut pixels = Vec::new();
+    for line in draw(grid.rows()).chunks(width) {
+        let widened: Vec<_> = line.iter().flat_map(|&dot| [dot; SCALE]).collect();
+        pixels.extend(widened.as_flattened().repeat(SCALE));
+    }
+    pixels
+}
+
+/// A PNG file of pixels that are three bytes each.
+pub fn encode(pixels: &[u8], width: usize) -> Result<Vec<u8>> {
+    let (mut bytes, height) = (Vec::new(), pixels.len() / 3 / width);
+    let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    let mut writer = encoder.write_header().map_err(|cause| ErrorKind::Io.because(cause))?;
+    writer.write_image_data(pixels).map_err(|cause| ErrorKind::Io.because(cause))?;
+    writer.finish().map_err(|cause| ErrorKind::Io.because(cause))?;
+    Ok(bytes)
+}
+
+/// A screen or a downlink block. A beacon that has sent nothing gives an empty block.
+fn display_grid(display: &[u8]) -> Grid {
+    let mut grid = Grid::new(display.len().max(BLOCK_LEN).div_ceil(COLUMNS));
+    grid.write_display(0, display);
+    grid
+}
+
+pub fn png_of_display(display: &[u8]) -> Result<Vec<u8>> {
+    png(&display_grid(display))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use ipsemu_base::ips::INVERSE;
+
+    #[test]
+    fn bit_7_lights_exactly_the_rest_of_the_cell() {
+        let lit = |byte| {
+            let mut grid = Grid::new(1);
+            grid.write_display(0, &[byte]);
+            draw(grid.rows()).iter().filter(|&&dot| dot != BACKGROUND).count()
+        };
+        assert_eq!(lit(b'-'), font::WIDTH);
+        assert_eq!(lit(b'-' | INVERSE), CELL_WIDTH * CELL_HEIGHT - font::WIDTH);
+    }
+}

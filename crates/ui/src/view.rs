@@ -1,0 +1,152 @@
+//! Lays out what the user sees: the machine, a status line, a notice and the main keys.
+
+use super::debug_view::DebugView;
+use super::help_view::HelpView;
+use super::pager::wrapped;
+use super::runner::{Pace, Runner};
+use super::shortcuts;
+use super::station_view::StationView;
+use crate::grid::{Grid, Ink};
+use ipsemu_base::ips::{COLUMNS, SCREEN_LEN};
+use ipsemu_board::peripherals::Deck;
+use ipsemu_session::guest::Guest;
+use std::fmt::Display;
+
+const STATUS_ROW: usize = SCREEN_LEN / COLUMNS;
+const NOTICE_ROWS: usize = 4;
+const KEYS_ROW: usize = STATUS_ROW + 1 + NOTICE_ROWS;
+pub const ROWS: usize = KEYS_ROW + 1;
+
+const KEYS: &str = "F1 help  F9 undo  F10 quit | or Ctrl-K, then H, U, Q and others";
+const HELP_KEYS: &str = "Type to find a word   PgUp PgDn scroll   Esc back";
+const DEBUGGER_KEYS: &str = "help lists the commands   PgUp PgDn scroll   Esc or F12 run on";
+
+/// What takes the screen's place, and the keys.
+#[derive(Default)]
+pub enum Focus {
+    #[default]
+    Machine,
+    Help(Box<HelpView>),
+    Debugger,
+}
+
+/// All that is on show and is not the machine's.
+#[derive(Default)]
+pub struct Panel {
+    pub notice: Option<(Ink, String)>,
+    pub focus: Focus,
+    pub debugger: Option<Box<DebugView>>,
+    pub shows_menu: bool,
+    pub types_capitals: bool,
+    pub station: StationView,
+}
+
+impl Panel {
+    pub fn tell(&mut self, ink: Ink, text: impl Display) {
+        self.notice = Some((ink, text.to_string()));
+    }
+}
+
+pub fn draw(runner: &Runner, panel: &Panel) -> Grid {
+    let mut grid = Grid::new(ROWS);
+    let session = &*runner.session;
+    match (&panel.focus, &panel.debugger, session.station()) {
+        (Focus::Help(help), ..) => help.draw(&mut grid),
+        (Focus::Debugger, Some(debugger), _) => debugger.draw(&mut grid),
+        (.., Some(station)) => panel.station.draw(&mut grid, session, station),
+        _ => grid.write_display(0, &session.guest().screen().unwrap_or_default()),
+    }
+    grid.write(STATUS_ROW, 0, Ink::Label, &status_line(runner, panel));
+    grid.invert(STATUS_ROW, 0..COLUMNS);
+    let lines = notices(runner, panel).into_iter();
+    let lines =
+        lines.flat_map(|(ink, text)| wrapped(&text, "").into_iter().map(move |line| (ink, line)));
+    let mut lines: Vec<_> = lines.collect();
+    let note = session.guest().system().note.as_ref().map_or(Vec::new(), |note| wrapped(note, ""));
+    if lines.len() + note.len() <= NOTICE_ROWS {
+        lines.extend(note.into_iter().map(|line| (Ink::Label, line)));
+    }
+    // The way out stands last, so what does not fit is cut from the middle.
+    let excess = lines.len().saturating_sub(NOTICE_ROWS);
+    lines.drain(lines.len().min(2)..lines.len().min(2 + excess));
+    for (row, (ink, line)) in (STATUS_ROW + 1..KEYS_ROW).zip(lines) {
+        grid.write(row, 0, ink, &line);
+    }
+    let keys = match panel.focus {
+        Focus::Machine => KEYS,
+        Focus::Help(_) => HELP_KEYS,
+        Focus::Debugger => DEBUGGER_KEYS,
+    };
+    grid.write(KEYS_ROW, 1, Ink::Label, keys);
+    grid
+}
+
+fn notices(runner: &Runner, panel: &Panel) -> Vec<(Ink, String)> {
+    if panel.shows_menu {
+        return vec![(Ink::Notice, shortcuts::menu())];
+    }
+    let state = match (&runner.fault, &runner.recovery.open_definition) {
+        _ if !matches!(panel.focus, Focus::Machine) => None,
+        (Some(problem), _) => {
+            let way_out = "F9 goes back to before the last input. F8 resets it.";
+            Some((Ink::Alarm, format!("The machine has crashed: {problem}.\n{way_out}")))
+        }
+        _ if runner.is_busy() => {
+            let text = "IPS is busy. F3 hurries it, and F9 goes back to before the last input.";
+            Some((Ink::Notice, text.to_owned()))
+        }
+        (_, Some(name)) if !runner.recovery.has_refusal => {
+            Some((Ink::Notice, format!("{name} is being defined: ; ends it, and Esc abandons it.")))
+        }
+        _ => None,
+    };
+    panel.notice.clone().into_iter().chain(state).collect()
+}
+
+fn status_line(runner: &Runner, panel: &Panel) -> String {
+    let guest = runner.session.guest();
+    let pace = match runner.pace() {
+        _ if runner.fault.is_some() => "crashed".to_owned(),
+        Pace::Paused => "paused".to_owned(),
+        Pace::Turbo => "turbo".to_owned(),
+        Pace::FastForward => "fast".to_owned(),
+        Pace::Steady(speed) => format!("{speed}x"),
+    };
+    let clock = match guest.clock() {
+        _ if runner.session.dialect().is_none() => String::new(),
+        _ if !runner.session.has_booted() => "booting".to_owned(),
+        [_, seconds, minutes, hours, low, high] => {
+            let day = u16::from_le_bytes([low, high]);
+            format!("UHR {day} {hours:02}:{minutes:02}:{seconds:02}")
+        }
+    };
+    let state = match &runner.recovery.open_definition {
+        _ if runner.is_busy() => "busy".to_owned(),
+        Some(name) => format!("defining {name}"),
+        None => tape_state(guest),
+    };
+    let switch = match (runner.audible, panel.types_capitals) {
+        (true, true) => "snd+A",
+        (true, false) => "sound",
+        (false, true) => "CAPS",
+        (false, false) => "",
+    };
+    let name = &guest.machine.description().name;
+    format!(" {name:12.12} {pace:7.7} {clock:18.18} {state:>16.16} {switch:6}")
+}
+
+fn tape_state(guest: &Guest) -> String {
+    let Some(cassette) = guest.machine.peripheral::<Deck>() else { return String::new() };
+    let (played, count) = (cassette.blocks_played(), cassette.block_count());
+    if cassette.is_recording() {
+        "recording".to_owned()
+    } else if cassette.is_playing() {
+        format!("playing {}/{count}", played + 1)
+    } else if guest.is_loading() && played == count {
+        "needs a tape".to_owned()
+    } else if count == 0 {
+        "no tape".to_owned()
+    } else {
+        format!("tape {played}/{count}")
+    }
+}

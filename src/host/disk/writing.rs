@@ -1,0 +1,53 @@
+//! Writes a whole file under a name that the user has given.
+
+use super::draft::Draft;
+use super::ledger;
+use super::opening::has_extension;
+use ipsemu_base::error::{Error, Result};
+use ipsemu_base::file::SNAPSHOT_MAGIC;
+use std::io::Write;
+use std::path::Path;
+
+const SOUND: [&str; 10] = ["mp3", "flac", "ogg", "oga", "opus", "m4a", "aac", "aif", "aiff", "wma"];
+const OTHER: [&str; 8] = ["jpg", "jpeg", "gif", "bmp", "svg", "zip", "gz", "pdf"];
+
+/// Replaces `path`, unless it is an input. A failure leaves the old file whole.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    ledger::check_output(path, bytes.starts_with(SNAPSHOT_MAGIC))?;
+    check_name(path)?;
+    let replace = || {
+        let (draft, mut file) = Draft::create(path)?;
+        file.write_all(bytes)?;
+        if !draft.is_direct() {
+            file.sync_all()?;
+        }
+        draft.publish()
+    };
+    replace().map_err(|cause| Error::io(path.display(), cause))
+}
+
+/// A name must not promise a format that is never written.
+fn check_name(path: &Path) -> Result<()> {
+    let is_among = |extensions: &[&str]| extensions.iter().any(|one| has_extension(path, one));
+    let cause = match (is_among(&SOUND), is_among(&OTHER)) {
+        (true, _) => "sound is written only as WAV; name a .wav file, and convert that",
+        (_, true) => "nothing is written in this format; pictures are PNG, and all else is raw",
+        _ => return Ok(()),
+    };
+    Err(Error::io(path.display(), cause))
+}
+
+/// Finds out early that `path` cannot be written. A pipe is left alone until it is needed.
+pub fn check_writable(path: &Path) -> Result<()> {
+    check_name(path)?;
+    if path.exists() && !path.is_file() && !path.is_dir() {
+        return Ok(());
+    }
+    Draft::create(path).map(drop).map_err(|cause| Error::io(path.display(), cause))
+}
+
+/// Books an output before the work starts, and after the inputs have been opened.
+pub fn claim(path: &Path, is_snapshot: bool) -> Result<()> {
+    ledger::claim(path, is_snapshot)?;
+    check_writable(path)
+}

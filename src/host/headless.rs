@@ -1,0 +1,72 @@
+//! Runs to the end of the input, and prints the result.
+
+use super::clock::HostClock;
+use super::output;
+use super::remedies::wording;
+use crate::host::run_outputs::RunOutputs;
+use ipsemu_base::error::Result;
+use ipsemu_board::peripherals::Deck;
+use ipsemu_session::operator::{Session, Station};
+use ipsemu_session::run::report::{Ending, Report};
+use ipsemu_session::run::{self, Span};
+use ipsemu_ui::{Clock, Pacer};
+
+/// `speed` gives the emulated seconds in a real one; `None` is as fast as can be.
+pub fn run(
+    session: &mut Session,
+    outputs: &mut RunOutputs,
+    span: Span,
+    speed: impl Fn(&RunOutputs, &Session) -> Option<f64>,
+) -> Result<Report> {
+    let (clock, mut pacer) = (HostClock::start(), Pacer::default());
+    // The first frame's moment is now.
+    pacer.claim_frame(clock.elapsed(), 1.0).ok();
+    let ending = run::run(session, span, |session, signals| {
+        outputs.collect(session, &signals).into_iter().for_each(output::warn);
+        if let Some(speed) = speed(outputs, session) {
+            while let Err(wait) = pacer.claim_frame(clock.elapsed(), speed) {
+                std::thread::sleep(wait);
+            }
+        } else if outputs.has_port() {
+            pacer.restart(clock.elapsed());
+        }
+        Ok(!outputs.is_interrupted())
+    })?;
+    if ending.is_none()
+        && session.machine().description().offers::<Deck>()
+        && session.guest().is_loading()
+    {
+        output::warn("the guest still waits for a block, and the tape has no more");
+    }
+    if let Some(name) = session.open_definition().filter(|_| ending.is_none()) {
+        output::warn(format!("the definition of {name} was left open; it needs a ;"));
+    }
+    if ending.is_none() && session.station().is_some_and(|station| station.heard().is_empty()) {
+        output::warn("the beacon has sent no block");
+    }
+    if let Some(Station { repeats, resets, .. }) = session.station()
+        && (*repeats, *resets) != (0, 0)
+    {
+        output::complain(format!("blocks sent again: {repeats}; resets by radio: {resets}"));
+    }
+    if let (None, 0.0, left @ 1..) = (&ending, span.extra, session.seconds_to_play()) {
+        output::warn(format!("the scenario or replay goes on for {left} s; --seconds runs on"));
+    }
+    Ok(report(session, ending))
+}
+
+/// With the way out of its problem in words.
+pub fn report(session: &Session, ending: Ending) -> Report {
+    Report::new(session, ending.map(|(status, problem)| (status, problem.worded(wording))))
+}
+
+pub fn print(report: &Report, as_json: bool) -> Result<()> {
+    if let Some(problem) = &report.error {
+        output::complain(problem.to_string());
+        problem.advice.iter().for_each(output::complain);
+    }
+    match as_json {
+        true => output::print_json(&crate::Report::of(report.clone())),
+        false => report.screen.iter().try_for_each(output::print_line),
+    }
+}

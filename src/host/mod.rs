@@ -1,0 +1,21 @@
+//! All that touches the host: files, the terminal, the window, the serial port, signals and the clock.
+
+pub mod choice;
+pub mod clock;
+pub mod disk;
+pub mod firmware_folder;
+pub mod flash_file;
+pub mod headless;
+pub mod interactive;
+pub mod interruption;
+mod kept_files;
+pub mod output;
+mod output_log;
+pub mod panics;
+pub mod recording;
+pub mod remedies;
+pub mod run_outputs;
+pub mod serial_port;
+mod terminal;
+#[cfg(feature = "window")]
+mod window;

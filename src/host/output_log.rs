@@ -1,0 +1,68 @@
+//! Each change of a machine's named outputs, as a line of JSON.
+
+use crate::host::disk::Draft;
+use ipsemu_base::error::{Error, Result};
+use ipsemu_board::OutputChange;
+use ipsemu_session::machine::Machine;
+use serde::Serialize;
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// The log stops here, so that a guest cannot fill the disk.
+const LONGEST_LOG: usize = 256 << 20;
+
+#[derive(Serialize)]
+struct LoggedChange<'a> {
+    seconds: f64,
+    name: &'a str,
+    value: u32,
+}
+
+/// An older file of that name survives until the first change. From then on the log can be read
+/// as it grows.
+pub struct OutputLog {
+    path: PathBuf,
+    draft: Option<Draft>,
+    file: File,
+    written: usize,
+}
+
+impl OutputLog {
+    pub fn create(path: &Path, machine: &Machine) -> Result<Self> {
+        if machine.outputs().names.is_empty() {
+            let cause = "this machine has no named outputs; the IHUs do";
+            return Err(Error::unsupported(&machine.description().name, cause));
+        }
+        let (draft, file) =
+            Draft::create(path).map_err(|cause| Error::io(path.display(), cause))?;
+        Ok(Self { path: path.to_owned(), draft: Some(draft), file, written: 0 })
+    }
+
+    pub fn push(&mut self, machine: &Machine, changes: &[OutputChange]) -> Result<()> {
+        if changes.is_empty() {
+            return Ok(());
+        }
+        self.write(machine, changes).map_err(|cause| Error::io(self.path.display(), cause))
+    }
+
+    fn write(&mut self, machine: &Machine, changes: &[OutputChange]) -> io::Result<()> {
+        let mut lines = Vec::new();
+        for &OutputChange { at, output, value } in changes {
+            let seconds = (at.0 as f64 / machine.hertz() as f64 * 1e6).round() / 1e6;
+            let name = &machine.outputs().names[output];
+            serde_json::to_writer(&mut lines, &LoggedChange { seconds, name, value })?;
+            lines.push(b'\n');
+        }
+        self.written += lines.len();
+        if self.written > LONGEST_LOG {
+            return Err(io::Error::other("the log has reached its limit of 256 MiB"));
+        }
+        self.file.write_all(&lines)?;
+        self.draft.take().map_or(Ok(()), Draft::publish)
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.draft.map_or(Ok(()), Draft::publish).map_err(|e| Error::io(self.path.display(), e))
+    }
+}

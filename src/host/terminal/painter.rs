@@ -1,0 +1,98 @@
+//! Turns a grid into the few bytes that bring a terminal up to date.
+
+use crossterm::cursor::MoveTo;
+use crossterm::queue;
+use crossterm::style::{Attribute, Color, Print, SetAttribute, SetForegroundColor};
+use crossterm::terminal::{Clear, ClearType};
+use ipsemu_base::ips::COLUMNS;
+use ipsemu_ui::ROWS;
+use ipsemu_ui::grid::{Cell, Grid, Ink};
+use std::io;
+
+/// A serial line or a bare pty reports no size.
+const USUAL_SIZE: (u16, u16) = (80, 24);
+
+pub struct Painter {
+    /// Columns and rows.
+    size: (u16, u16),
+    /// `None` until the terminal has been cleared.
+    shown: Option<Grid>,
+}
+
+impl Painter {
+    pub fn new(size: (u16, u16)) -> Self {
+        let is_unknown = size.0 == 0 || size.1 == 0;
+        Self { size: if is_unknown { USUAL_SIZE } else { size }, shown: None }
+    }
+
+    pub fn changes(&mut self, grid: &Grid) -> io::Result<Vec<u8>> {
+        let (columns, rows) = self.size;
+        let fits = usize::from(columns) >= COLUMNS && usize::from(rows) >= ROWS;
+        let mut bytes = Vec::new();
+        let shown = self.shown.replace(grid.clone());
+        if shown.is_none() {
+            let plain = SetAttribute(Attribute::Reset);
+            queue!(bytes, plain, Clear(ClearType::All), MoveTo(0, 0))?;
+        }
+        if fits {
+            let shown = shown.unwrap_or_else(|| Grid::new(ROWS));
+            let left = (columns - COLUMNS as u16) / 2;
+            let top = u16::from(usize::from(rows) > ROWS);
+            for (row, (old, new)) in (top..).zip(shown.rows().iter().zip(grid.rows())) {
+                paint_row(&mut bytes, (left, row), old, new)?;
+            }
+        } else if shown.is_none() {
+            let message = format!(
+                "Terminal too small: {columns}x{rows}.\r\nipsemu needs {COLUMNS}x{ROWS}.\r\n\
+                Enlarge it, or Ctrl-C quits."
+            );
+            queue!(bytes, Print(message))?;
+        }
+        Ok(bytes)
+    }
+}
+
+/// Repaints from the first cell that differs to the last.
+fn paint_row(
+    bytes: &mut Vec<u8>,
+    (left, row): (u16, u16),
+    old: &[Cell],
+    new: &[Cell],
+) -> io::Result<()> {
+    let differs = |column: &usize| old[*column] != new[*column];
+    let (Some(first), Some(last)) = ((0..COLUMNS).find(differs), (0..COLUMNS).rfind(differs))
+    else {
+        return Ok(());
+    };
+    queue!(bytes, MoveTo(left + first as u16, row))?;
+    for run in new[first..=last].chunk_by(|a, b| (a.ink, a.inverse) == (b.ink, b.inverse)) {
+        queue!(bytes, SetAttribute(Attribute::Reset))?;
+        // The user's own colours are kept where they can be, since the background is unknown.
+        match run[0].ink {
+            Ink::Phosphor => {}
+            Ink::Label => queue!(bytes, SetForegroundColor(Color::DarkCyan))?,
+            Ink::Notice => queue!(bytes, SetForegroundColor(Color::DarkYellow))?,
+            Ink::Alarm => queue!(bytes, SetForegroundColor(Color::Red))?,
+        }
+        if run[0].inverse {
+            queue!(bytes, SetAttribute(Attribute::Reverse))?;
+        }
+        bytes.extend(run.iter().map(|cell| cell.character() as u8));
+    }
+    Ok(())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_what_has_changed_is_sent() {
+        let (mut painter, mut grid) = (Painter::new((80, 24)), Grid::new(ROWS));
+        grid.write(2, 0, Ink::Phosphor, "12:00:00");
+        painter.changes(&grid).unwrap();
+        assert_eq!(painter.changes(&grid).unwrap(), b"");
+        grid.write(2, 0, Ink::Phosphor, "12:00:01");
+        assert_eq!(painter.changes(&grid).unwrap(), b"\x1B[4;16H\x1B[0m1");
+    }
+}
