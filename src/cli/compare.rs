@@ -2,6 +2,8 @@
 
 use super::exit_code;
 use super::launch::{Input, Limits};
+use crate::host::interruption::Interruption;
+use crate::host::long_run::LongRun;
 use crate::host::{disk, headless, output, run_outputs};
 use clap::{ArgMatches, Args};
 use ipsemu_base::error::{Error, ErrorKind, Result};
@@ -110,16 +112,35 @@ impl Arguments {
     }
 }
 
-fn run_alone(label: String, mut session: Session, span: Span) -> Result<ComparedRun> {
+/// The user's side of a comparison that may take long.
+struct Watch {
+    interruption: Interruption,
+    long_run: LongRun,
+    limit: f64,
+}
+
+impl Watch {
+    fn goes_on(&self, label: &str, seconds: f64) -> bool {
+        self.long_run.tell_time(label, seconds, self.limit);
+        !self.interruption.has_come()
+    }
+}
+
+fn run_alone(
+    label: String,
+    mut session: Session,
+    span: Span,
+    watch: &Watch,
+) -> Result<ComparedRun> {
     let mut banner = None;
     let ending = run::run(&mut session, span, |session, _| {
         if banner.is_none() && session.has_booted() {
             banner = compare::banner(session);
         }
-        Ok(true)
+        Ok(watch.goes_on(&label, session.machine().seconds()))
     })?;
     run_outputs::close_guest_files(session.machine_mut())?;
-    Ok(ComparedRun::new(label, headless::report(&session, ending), banner))
+    Ok(ComparedRun::new(label, headless::report(&session, ending, &watch.interruption), banner))
 }
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
@@ -146,20 +167,31 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         sessions.push(session);
     }
     let span = arguments.limits.span();
-    let lockstep = arguments.lockstep.then(|| lockstep::run(&mut sessions, span));
+    let watch = Watch {
+        interruption: Interruption::watch()?,
+        long_run: LongRun::begin(),
+        limit: span.limit,
+    };
+    watch.interruption.allow_giving_up();
+    let in_step =
+        || lockstep::run(&mut sessions, span, &|seconds| watch.goes_on("the lockstep", seconds));
+    let lockstep = arguments.lockstep.then(in_step);
     let outcome = |(index, (label, mut session)): (usize, (String, Session))| match &lockstep {
         Some(lockstep) => {
             run_outputs::close_guest_files(session.machine_mut())?;
             Ok(ComparedRun::new(
                 label,
-                headless::report(&session, lockstep.endings[index].clone()),
+                headless::report(&session, lockstep.endings[index].clone(), &watch.interruption),
                 None,
             ))
         }
-        None => run_alone(label, session, span),
+        None => run_alone(label, session, span, &watch),
     };
     let outcomes =
         labels.into_iter().zip(sessions).enumerate().map(outcome).collect::<Result<Vec<_>>>()?;
+    if watch.interruption.has_come() {
+        return Ok(exit_code::INTERRUPTED);
+    }
     let differences = match lockstep
         .as_ref()
         .and_then(|lockstep| Some((lockstep.difference.as_ref()?, lockstep.words)))

@@ -5,6 +5,7 @@ use super::launch::Input;
 use super::start::{SortedFiles, Start};
 use crate::host::disk::{self, DiskFiles};
 use crate::host::interruption::Interruption;
+use crate::host::long_run::LongRun;
 use crate::host::output::{self, Message};
 use crate::host::remedies::wording;
 use crate::host::run_outputs::{Destinations, RunOutputs};
@@ -15,8 +16,9 @@ use ipsemu_base::{file, text};
 use ipsemu_inspect::debugger::{Debugger, Services, is_quit};
 use ipsemu_session::run::DEFAULT_LIMIT;
 use rustyline::error::ReadlineError;
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,6 +27,8 @@ Examples:
   echo \"words\" | ipsemu debug M-bin";
 
 const PROMPT: &str = "(ips) ";
+/// What comes this soon after a bad byte was pasted with it, and must not pass for a command.
+const REST_OF_A_LINE: Duration = Duration::from_millis(50);
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -85,16 +89,21 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         print(Debugger::boot(&mut session, arguments.limit))?;
     }
     arguments.input.queue(&mut session, &sources)?;
-    let mut outputs =
-        RunOutputs::open(Destinations::default(), flash, arguments.input.folder()?, &session)?;
-    let interruption = &mut outputs.interruption;
+    let outputs = RunOutputs::open(
+        Destinations::default(),
+        flash,
+        arguments.input.folder()?,
+        &session,
+        false,
+    )?;
+    let interruption = &outputs.interruption;
     let mut debugger = Debugger::new(session, names, arguments.limit);
     let result = match script {
-        Some((name, text)) => follow(&mut debugger, &name, &text, interruption),
-        None => {
-            interruption.never_force_exit();
-            converse(&mut debugger, interruption).map(|()| 0)
+        Some((name, text)) => {
+            interruption.allow_giving_up();
+            follow(&mut debugger, &name, &text, interruption)
         }
+        None => converse(&mut debugger, interruption).map(|()| 0),
     };
     match (result, outputs.finish(debugger.session(), &[])) {
         (Err(mistake), Err(loss)) => {
@@ -109,7 +118,11 @@ fn execute(
     line: &str,
     interruption: &Interruption,
 ) -> Result<Vec<String>> {
-    let (files, should_stop) = (&DiskFiles { opens_pipes: true }, &|| interruption.has_come());
+    let (files, long_run) = (&DiskFiles { opens_pipes: true }, LongRun::begin());
+    let should_stop = &|| {
+        long_run.tell(|| "the guest is still running".to_owned());
+        interruption.has_come()
+    };
     debugger.execute(line, Services { files, wording, should_stop })
 }
 
@@ -143,8 +156,17 @@ fn converse(debugger: &mut Debugger, interruption: &Interruption) -> Result<()> 
     let machine = debugger.session().machine().description().name.clone();
     output::print_line(format!("{machine} is stopped. Type help for the commands."))?;
     print(debugger.position())?;
+    let mut last_refusal: Option<Instant> = None;
     loop {
         let line = match editor.readline(PROMPT) {
+            Ok(_) if last_refusal.take().is_some_and(|at| at.elapsed() < REST_OF_A_LINE) => {
+                continue;
+            }
+            Err(ReadlineError::Io(cause)) if cause.kind() == io::ErrorKind::InvalidData => {
+                output::print_line("this line is refused: it has a byte that is no UTF-8")?;
+                last_refusal = Some(Instant::now());
+                continue;
+            }
             Ok(line) if is_quit(&line) => return Ok(()),
             Ok(line) if line.trim().is_empty() => debugger.repeatable().unwrap_or_default(),
             Ok(line) => line,

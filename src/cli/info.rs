@@ -99,6 +99,7 @@ fn recording(file: Opened, container: &str) -> Result<Facts> {
         Ok(summary) => {
             let blocks = counted(blocks, "block");
             facts.push(("holds", format!("{blocks} in the {} signal", summary.signal)));
+            facts.extend(summary.warnings.iter().map(|warning| ("warning", warning.text())));
             facts.extend(summary.fec_note().map(|note| ("and", note)));
             facts.push((
                 "run",

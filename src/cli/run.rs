@@ -5,6 +5,7 @@ use super::launch::{Input, Limits};
 use super::start::Start;
 use super::telemetry::calibration;
 use crate::host::choice::{self, Ui};
+use crate::host::flash_file::FlashFile;
 use crate::host::run_outputs::{Destinations, RunOutputs};
 use crate::host::serial_port::HostPort;
 use crate::host::{headless, interactive};
@@ -59,8 +60,8 @@ pub struct Arguments {
     /// Run every pass of an idle loop. It changes only the speed, and is for measuring that
     #[arg(long)]
     no_idle_skip: bool,
-    /// Connect the guest's UART or AUX words to this serial port or pty
-    #[arg(long, value_name = "PATH")]
+    /// Connect the guest's UART or AUX words to this serial port or pty; "pty" makes a new pty
+    #[arg(long, value_name = "PATH|pty")]
     serial: Option<PathBuf>,
     /// That port's rate, or rate, parity, data and stop bits [default: the UART's, else 9600,N,8,1]
     #[arg(long, value_name = "FORMAT", requires = "serial")]
@@ -83,7 +84,24 @@ fn speed(text: &str) -> std::result::Result<Speed, &'static str> {
     }
 }
 
+/// A machine with its input queued.
+struct Started {
+    session: Session,
+    flash: Option<FlashFile>,
+    resumed: bool,
+}
+
 impl Arguments {
+    fn switch_on(&self, matches: &ArgMatches) -> Result<Started> {
+        let files = self.start.sort_files()?;
+        let sources = [files.programs.clone(), self.input.sources(matches)?].concat();
+        let resumed = files.has_snapshot();
+        let (mut session, flash) = self.start.session(files, &self.input)?;
+        self.input.queue(&mut session, &sources)?;
+        session.machine_mut().set_idle_skipping(!self.no_idle_skip);
+        Ok(Started { session, flash, resumed })
+    }
+
     fn open_port(&self, session: &Session) -> Result<Option<HostPort>> {
         let open = |path| {
             session
@@ -99,6 +117,7 @@ impl Arguments {
         let speed = |outputs: &RunOutputs, session: &Session| {
             self.speed.map_or(outputs.needs_real_time(session).then_some(1.0), |speed| speed.0)
         };
+        outputs.interruption.allow_giving_up();
         let report = headless::run(&mut session, &mut outputs, self.limits.span(), speed);
         let interrupted = outputs.is_interrupted();
         let display = report.as_ref().map_or(&[][..], |report| &report.display);
@@ -118,7 +137,10 @@ impl Arguments {
         mut outputs: RunOutputs,
         calibration: Calibration,
         resumed: bool,
+        matches: &ArgMatches,
     ) -> Result<u8> {
+        outputs.announce_port();
+        let restart = || self.switch_on(matches).map(|started| started.session);
         let options = Options {
             speed: self.speed.map_or(Some(1.0), |speed| speed.0),
             authentic: self.authentic,
@@ -127,7 +149,14 @@ impl Arguments {
         };
         // Even a bug of ours must not cost the user's work.
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
-            interactive::run(frontend.as_mut(), &mut session, &mut outputs, options, calibration)
+            interactive::run(
+                frontend.as_mut(),
+                &mut session,
+                &mut outputs,
+                options,
+                calibration,
+                &restart,
+            )
         }));
         // Warnings need the terminal back.
         drop(frontend);
@@ -142,25 +171,21 @@ impl Arguments {
 }
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
-    let files = arguments.start.sort_files()?;
-    let sources = [files.programs.clone(), arguments.input.sources(matches)?].concat();
-    let resumed = files.has_snapshot();
-    let (mut session, flash) = arguments.start.session(files, &arguments.input)?;
-    arguments.input.queue(&mut session, &sources)?;
+    let Started { mut session, flash, resumed } = arguments.switch_on(matches)?;
     let calibration = calibration(arguments.calibration.as_deref())?;
-    session.machine_mut().set_idle_skipping(!arguments.no_idle_skip);
     let port = arguments.open_port(&session)?;
     let mut outputs = RunOutputs::open(
         arguments.destinations.clone(),
         flash,
         arguments.input.folder()?,
         &session,
+        resumed,
     )?;
     port.into_iter().for_each(|port| outputs.connect(port, &mut session));
     let is_headless = arguments.headless || arguments.json;
     match choice::open(is_headless.then_some(Ui::Headless).or(arguments.ui))? {
         Some(frontend) => {
-            arguments.run_interactive(frontend, session, outputs, calibration, resumed)
+            arguments.run_interactive(frontend, session, outputs, calibration, resumed, matches)
         }
         None => arguments.run_headless(session, outputs),
     }

@@ -64,7 +64,7 @@ pub fn run(command: TapeCommand) -> Result<u8> {
 
 fn encode(input: &Path, output: &Path, signal: Signal) -> Result<u8> {
     let input = disk::open(input)?;
-    disk::claim(output, false)?;
+    disk::claim(output, Recording::kind_for(output))?;
     let name = input.name.clone();
     let (blocks, warnings) = tape::read(input)?;
     warnings.into_iter().for_each(output::warn);
@@ -86,7 +86,7 @@ fn decode(input: &Path, output: Option<&Path>) -> Result<u8> {
     let style = ProgressStyle::with_template("{wide_bar} {percent}%")
         .map_err(|cause| ErrorKind::Usage.because(cause))?;
     let sound = Sound::open(disk::open(input)?)?;
-    output.map_or(Ok(()), |path| disk::claim(path, false))?;
+    output.map_or(Ok(()), |path| disk::claim(path, Recording::kind_for(path)))?;
     let is_live = sound.is_live;
     let bar = if is_live {
         ProgressBar::hidden()
@@ -112,7 +112,7 @@ fn decode(input: &Path, output: Option<&Path>) -> Result<u8> {
     bar.finish_and_clear();
     let summary = summary?;
     recording.map(Recording::finish).transpose()?;
-    summary.warning.iter().for_each(output::warn);
+    summary.warnings.iter().for_each(output::warn);
     summary.fec_note().into_iter().try_for_each(output::print_line)?;
     let written = output.map(|path| format!(", written to {}", path.display())).unwrap_or_default();
     output::print_line(format!(

@@ -101,7 +101,7 @@ impl Arguments {
     }
 
     fn draw(&self, listing: &Listing, input: &Path, picture: &Path) -> Result<String> {
-        disk::claim(picture, false)?;
+        disk::claim(picture, disk::FileKind::PICTURE)?;
         if picture.extension().is_some() && !disk::has_extension(picture, "png") {
             return Err(Error::usage(
                 picture.display(),
@@ -158,7 +158,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         None => arguments.table(&listing),
     };
     lines.chunks(256).try_for_each(|lines| output::print_line(lines.join("\n")))?;
-    listing.log.warning.iter().for_each(output::warn);
+    listing.log.warnings.iter().for_each(output::warn);
     let losses = listing.log.losses().map(|losses| ErrorKind::Malformed.because(losses));
     for remark in losses.into_iter().chain(listing.missing_calibration()) {
         output::warn(remark.within(path.display()));

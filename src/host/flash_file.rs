@@ -1,6 +1,6 @@
 //! The file that keeps a machine's flash between runs.
 
-use super::disk;
+use super::disk::{self, FileKind};
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file;
 use ipsemu_board::devices::FlashChips;
@@ -40,7 +40,7 @@ impl FlashFile {
     }
 
     pub fn claim(&self) -> Result<()> {
-        disk::claim(&self.path, false)
+        disk::claim(&self.path, FileKind::Data)
     }
 
     fn follow(&mut self, machine: &Machine) {
@@ -64,6 +64,10 @@ impl FlashFile {
     pub fn finish(mut self, machine: &Machine) -> Result<()> {
         self.follow(machine);
         let is_up_to_date = self.path.exists() && self.latest == self.at_start;
-        if is_up_to_date { Ok(()) } else { disk::write(&self.path, &self.latest) }
+        if is_up_to_date {
+            Ok(())
+        } else {
+            disk::write_as(&self.path, &self.latest, FileKind::Data)
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! Runs to the end of the input, and prints the result.
 
 use super::clock::HostClock;
+use super::interruption::Interruption;
+use super::long_run::LongRun;
 use super::output;
 use super::remedies::wording;
 use crate::host::run_outputs::RunOutputs;
@@ -10,6 +12,10 @@ use ipsemu_session::operator::{Session, Station};
 use ipsemu_session::run::report::{Ending, Report};
 use ipsemu_session::run::{self, Span};
 use ipsemu_ui::{Clock, Pacer};
+use std::time::Duration;
+
+/// A signal does not end a sleep.
+const LONGEST_SLEEP: Duration = Duration::from_millis(100);
 
 /// `speed` gives the emulated seconds in a real one; `None` is as fast as can be.
 pub fn run(
@@ -21,17 +27,30 @@ pub fn run(
     let (clock, mut pacer) = (HostClock::start(), Pacer::default());
     // The first frame's moment is now.
     pacer.claim_frame(clock.elapsed(), 1.0).ok();
+    let (long_run, start) = (LongRun::begin(), session.machine().seconds());
     let ending = run::run(session, span, |session, signals| {
+        let machine = session.machine();
+        long_run.tell_time(&machine.description().name, machine.seconds() - start, span.limit);
         outputs.collect(session, &signals).into_iter().for_each(output::warn);
         if let Some(speed) = speed(outputs, session) {
-            while let Err(wait) = pacer.claim_frame(clock.elapsed(), speed) {
-                std::thread::sleep(wait);
+            while let Err(wait) = pacer.claim_frame(clock.elapsed(), speed)
+                && !outputs.is_interrupted()
+            {
+                std::thread::sleep(wait.min(LONGEST_SLEEP));
             }
         } else if outputs.has_port() {
             pacer.restart(clock.elapsed());
         }
         Ok(!outputs.is_interrupted())
     })?;
+    drop(long_run);
+    if !outputs.is_interrupted() {
+        warn_of_loose_ends(session, &ending, span);
+    }
+    Ok(report(session, ending, &outputs.interruption))
+}
+
+fn warn_of_loose_ends(session: &Session, ending: &Ending, span: Span) {
     if ending.is_none()
         && session.machine().description().offers::<Deck>()
         && session.guest().is_loading()
@@ -49,15 +68,15 @@ pub fn run(
     {
         output::complain(format!("blocks sent again: {repeats}; resets by radio: {resets}"));
     }
-    if let (None, 0.0, left @ 1..) = (&ending, span.extra, session.seconds_to_play()) {
+    if let (None, 0.0, left @ 1..) = (ending, span.extra, session.seconds_to_play()) {
         output::warn(format!("the scenario or replay goes on for {left} s; --seconds runs on"));
     }
-    Ok(report(session, ending))
 }
 
 /// With the way out of its problem in words.
-pub fn report(session: &Session, ending: Ending) -> Report {
-    Report::new(session, ending.map(|(status, problem)| (status, problem.worded(wording))))
+pub fn report(session: &Session, ending: Ending, interruption: &Interruption) -> Report {
+    let ending = ending.map(|(status, problem)| (status, problem.worded(wording)));
+    Report::unless(session, ending, &|| interruption.has_come())
 }
 
 pub fn print(report: &Report, as_json: bool) -> Result<()> {

@@ -1,9 +1,9 @@
 //! Gives the controller the host's files, outputs and clock, and runs it.
 
 use super::clock::HostClock;
-use super::disk::DiskFiles;
+use super::disk::{DiskFiles, ledger};
 use super::run_outputs::RunOutputs;
-use super::{kept_files, remedies};
+use super::{kept_files, output, remedies};
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::remedy::Wording;
 use ipsemu_radio::telemetry::Calibration;
@@ -11,7 +11,10 @@ use ipsemu_session::load::UserFiles;
 use ipsemu_session::operator::{Session, Signals};
 use ipsemu_ui::{Controller, Departure, Frontend, Options, Shell};
 
-struct Desktop<'a>(&'a mut RunOutputs);
+/// Makes the run's first session again, from its files as they are now.
+pub type Restart<'a> = &'a dyn Fn() -> Result<Session>;
+
+struct Desktop<'a>(&'a mut RunOutputs, Restart<'a>);
 
 impl Shell for Desktop<'_> {
     fn files(&self) -> &dyn UserFiles {
@@ -38,6 +41,14 @@ impl Shell for Desktop<'_> {
         self.0.hand_over(old.machine_mut(), new.machine_mut());
     }
 
+    fn start_again(&mut self) -> Result<Option<(Session, Vec<String>)>> {
+        if ledger::has_read_a_pipe() {
+            return Ok(None);
+        }
+        let (session, messages) = output::held_back(self.1);
+        Ok(Some((session?, messages)))
+    }
+
     fn keep_flash(&mut self, old: &Session, new: &mut Session) {
         self.0.keep_flash(old.machine(), new.machine_mut());
     }
@@ -58,9 +69,9 @@ pub fn run(
     outputs: &mut RunOutputs,
     options: Options,
     calibration: Calibration,
+    restart: Restart,
 ) -> Result<Departure> {
-    outputs.interruption.never_force_exit();
-    let (clock, mut shell) = (HostClock::start(), Desktop(outputs));
+    let (clock, mut shell) = (HostClock::start(), Desktop(outputs, restart));
     let mut controller = Controller::new(frontend, session, &mut shell, &clock, options);
     controller.calibrate(calibration);
     loop {

@@ -4,8 +4,16 @@ use super::remedies::wording;
 use crate::host::disk::ledger;
 use ipsemu_base::error::{Error, ErrorKind, Result, printable};
 use ipsemu_description::system::System;
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+thread_local! {
+    static HELD_BACK: RefCell<Option<Vec<String>>> = const { RefCell::new(None) };
+}
+/// The length of the passing line that stands on standard error.
+static STATUS_LEN: AtomicUsize = AtomicUsize::new(0);
 
 /// What the user is told. An error has to be worded first, so any `Display` will not do.
 pub trait Message {
@@ -37,6 +45,7 @@ impl<M: Message + ?Sized> Message for &M {
 }
 
 pub fn print_bytes(bytes: &[u8]) -> Result<()> {
+    show_status("");
     let mut stdout = io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
@@ -61,7 +70,34 @@ pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
 
 /// Nowhere is left to report a failure of this.
 pub fn complain(message: impl Message) {
-    writeln!(io::stderr(), "ipsemu: {}", printable(&message.text())).ok();
+    let text = printable(&message.text());
+    if HELD_BACK.with_borrow_mut(|held| held.as_mut().map(|held| held.push(text.clone()))).is_none()
+    {
+        show_status("");
+        writeln!(io::stderr(), "ipsemu: {text}").ok();
+    }
+}
+
+/// Returns the warnings of `work` and prints none, for while a front end has the terminal.
+pub fn held_back<T>(work: impl FnOnce() -> T) -> (T, Vec<String>) {
+    HELD_BACK.set(Some(Vec::new()));
+    let outcome = work();
+    let messages = HELD_BACK.take().unwrap_or_default();
+    (
+        outcome,
+        messages
+            .iter()
+            .filter_map(|text| Some(text.strip_prefix("warning: ")?.to_owned()))
+            .collect(),
+    )
+}
+
+/// Shows a passing line on a terminal, in place of the last one.
+pub fn show_status(text: &str) {
+    let old_len = STATUS_LEN.swap(text.chars().count(), Ordering::Relaxed);
+    if old_len > 0 || !text.is_empty() {
+        write!(io::stderr(), "\r{:old_len$}\r{}", "", printable(text)).ok();
+    }
 }
 
 /// Says what a user must know of a system that they have just met.

@@ -20,7 +20,7 @@ struct LoggedChange<'a> {
 }
 
 /// An older file of that name survives until the first change. From then on the log can be read
-/// as it grows.
+/// as it grows. A resumed run adds to it.
 pub struct OutputLog {
     path: PathBuf,
     draft: Option<Draft>,
@@ -29,13 +29,14 @@ pub struct OutputLog {
 }
 
 impl OutputLog {
-    pub fn create(path: &Path, machine: &Machine) -> Result<Self> {
+    pub fn create(path: &Path, machine: &Machine, resumed: bool) -> Result<Self> {
         if machine.outputs().names.is_empty() {
             let cause = "this machine has no named outputs; the IHUs do";
             return Err(Error::unsupported(&machine.description().name, cause));
         }
-        let (draft, file) =
-            Draft::create(path).map_err(|cause| Error::io(path.display(), cause))?;
+        let old = if resumed { Draft::continuing(path).transpose() } else { None };
+        let opened = old.unwrap_or_else(|| Draft::create(path));
+        let (draft, file) = opened.map_err(|cause| Error::io(path.display(), cause))?;
         Ok(Self { path: path.to_owned(), draft: Some(draft), file, written: 0 })
     }
 

@@ -1,14 +1,16 @@
 //! Writes a tape or a beacon to a file as it is recorded.
 
-use super::disk::{self, Draft};
-use ipsemu_base::block::{Deframer, FRAME_LEN};
+use super::disk::{self, Draft, FileKind};
+use super::output;
+use ipsemu_base::block::{BLOCK_LEN, Block, Deframer, FRAME_LEN};
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file;
 use ipsemu_base::signal::{Emission, Signal};
 use ipsemu_radio::audio::WavRecorder;
 use ipsemu_radio::tape::LONGEST_RECORDING;
+use ipsemu_session::operator::Bookmark;
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 enum Medium {
@@ -32,6 +34,10 @@ pub struct Recording {
 }
 
 impl Recording {
+    pub fn kind_for(path: &Path) -> FileKind {
+        if disk::has_extension(path, "wav") { FileKind::SOUND } else { FileKind::Data }
+    }
+
     pub fn create(path: &Path, signal: Signal) -> Result<Self> {
         Self::create_as(path, signal, disk::has_extension(path, "wav"))
     }
@@ -43,19 +49,82 @@ impl Recording {
                 true => Medium::Sound(Box::new(WavRecorder::new(file, signal)?)),
                 false => Medium::Blocks(file),
             };
-            let (path, draft) = (path.to_owned(), Some(draft));
-            io::Result::Ok(Self {
-                path,
-                draft,
-                medium,
-                deframer: Deframer::default(),
-                written: 0,
-                has_block: false,
-                unfinished_bytes: 0,
-                publishes_early: true,
-            })
+            io::Result::Ok(Self::of(path, draft, medium))
         };
         create().map_err(|cause| Error::io(path.display(), cause))
+    }
+
+    fn of(path: &Path, draft: Draft, medium: Medium) -> Self {
+        Self {
+            path: path.to_owned(),
+            draft: Some(draft),
+            medium,
+            deframer: Deframer::default(),
+            written: 0,
+            has_block: false,
+            unfinished_bytes: 0,
+            publishes_early: true,
+        }
+    }
+
+    fn continuing(path: &Path, signal: Signal) -> io::Result<Option<Self>> {
+        let Some((draft, mut file)) = Draft::continuing(path)? else { return Ok(None) };
+        let (written, medium) = if Self::kind_for(path) == FileKind::SOUND {
+            let recorder = WavRecorder::continuing(file, signal)?;
+            (recorder.bytes_recorded(), Medium::Sound(Box::new(recorder)))
+        } else if let len = file.stream_position()?
+            && len.is_multiple_of(BLOCK_LEN as u64)
+        {
+            (usize::try_from(len).map_err(io::Error::other)?, Medium::Blocks(file))
+        } else {
+            return Err(io::Error::other(
+                "it is no row of whole blocks, so it cannot be continued",
+            ));
+        };
+        Ok(Some(Self { written, has_block: true, ..Self::of(path, draft, medium) }))
+    }
+
+    /// For a resumed run, which adds to the file that is there. `earlier` is what had been recorded
+    /// since the last whole block, and `bookmark` where the recording stood at the snapshot.
+    pub fn resume(
+        path: &Path,
+        signal: Signal,
+        earlier: &[u8],
+        bookmark: Option<Bookmark>,
+    ) -> Result<Self> {
+        let old =
+            Self::continuing(path, signal).map_err(|cause| Error::io(path.display(), cause))?;
+        let is_there = old.is_some();
+        let mut recording = old.map_or_else(|| Self::create(path, signal), Ok)?;
+        let bookmark = bookmark.filter(|mark| is_there && mark.written == recording.written);
+        if is_there && bookmark.is_none() {
+            output::warn(format!(
+                "{} does not end where the snapshot begins; the rest is added to its end",
+                path.display()
+            ));
+        }
+        match (&mut recording.medium, bookmark.and_then(|mark| mark.modulator)) {
+            // Sound has the start of an unfinished block already.
+            (Medium::Sound(recorder), Some(state)) => {
+                recorder.modulator.set_state(state);
+                earlier.iter().for_each(|&byte| drop(recording.deframe(byte)));
+            }
+            _ => recording.push(earlier)?,
+        }
+        Ok(recording)
+    }
+
+    pub fn bookmark(&self) -> Bookmark {
+        let modulator = match &self.medium {
+            Medium::Sound(recorder) => Some(recorder.modulator.state()),
+            Medium::Blocks(_) => None,
+        };
+        Bookmark { written: self.written, modulator }
+    }
+
+    /// A resumed run can finish the block whose start is all that a file of sound holds.
+    pub fn keep_unfinished_sound(&mut self) {
+        self.has_block |= self.written > 0;
     }
 
     /// For a conversion, which can be done again: an older file survives until the end.
@@ -90,9 +159,14 @@ impl Recording {
         result.map_err(|cause| Error::io(self.path.display(), cause))
     }
 
-    fn push_byte(&mut self, byte: u8, emission: Emission) -> io::Result<()> {
+    fn deframe(&mut self, byte: u8) -> Option<Block> {
         let block = self.deframer.push(byte);
         self.unfinished_bytes = if block.is_some() { 0 } else { self.unfinished_bytes + 1 };
+        block
+    }
+
+    fn push_byte(&mut self, byte: u8, emission: Emission) -> io::Result<()> {
+        let block = self.deframe(byte);
         let limit = match &mut self.medium {
             Medium::Sound(recorder) => {
                 recorder.push(&[byte], emission)?;

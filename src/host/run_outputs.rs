@@ -1,18 +1,19 @@
 //! The one owner of all that a run writes. It refuses a clash before the run starts, writes whatever
 //! can be written however the run ends, and makes every loss an error.
 
+use super::disk::{self, FileKind};
 use super::flash_file::FlashFile;
 use super::interruption::Interruption;
+use super::output;
 use super::output_log::OutputLog;
 use super::serial_port::HostPort;
-use super::{disk, output};
 use crate::host::recording::Recording;
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::signal::Signal;
 use ipsemu_board::peripherals::files::Files;
 use ipsemu_board::peripherals::{Downlink, GuestFiles, SerialLine};
 use ipsemu_session::machine::Machine;
-use ipsemu_session::operator::{Session, Signals};
+use ipsemu_session::operator::{Bookmarks, Session, Signals};
 use ipsemu_session::run::report;
 use ipsemu_session::snapshot;
 use ipsemu_ui::picture;
@@ -96,6 +97,7 @@ impl RunOutputs {
         flash: Option<FlashFile>,
         folder: Arc<dyn Files>,
         session: &Session,
+        resumed: bool,
     ) -> Result<Self> {
         let Destinations { tape_out, downlink, outputs, screenshot, animation, save_state } =
             &destinations;
@@ -106,24 +108,43 @@ impl RunOutputs {
         if downlink.is_some() {
             machine.require::<Downlink>("beacon", "the IHUs do")?;
         }
-        let others = [tape_out, downlink, outputs, screenshot, animation].into_iter().flatten();
-        others.into_iter().try_for_each(|path| disk::claim(path, false))?;
-        save_state.iter().try_for_each(|path| disk::claim(path, true))?;
         flash.iter().try_for_each(FlashFile::claim)?;
-        let record = |path: &Option<PathBuf>, signal, earlier: &[u8]| {
-            let create = |path| {
-                Recording::create(path, signal).and_then(|mut new| new.push(earlier).map(|()| new))
+        for path in [tape_out, downlink].into_iter().flatten() {
+            disk::claim(path, Recording::kind_for(path))?;
+        }
+        let picture = FileKind::PICTURE;
+        for (path, kind) in [
+            (outputs, FileKind::Log),
+            (screenshot, picture),
+            (animation, picture),
+            (save_state, FileKind::SNAPSHOT),
+        ] {
+            path.iter().try_for_each(|path| disk::claim(path, kind))?;
+        }
+        if let Some(path) = animation.as_ref().filter(|path| resumed && path.is_file()) {
+            let cause = "a resumed run cannot add to an animation; name another file";
+            return Err(Error::usage(path.display(), cause));
+        }
+        let record = |path: &Option<PathBuf>, signal, earlier: &[u8], bookmark| {
+            let create = |path| match resumed {
+                true => Recording::resume(path, signal, earlier, bookmark),
+                false => Recording::create(path, signal),
             };
             path.as_deref().map(create).transpose()
         };
         let incoming =
             session.station().map(|station| station.incoming_frame()).unwrap_or_default();
         Ok(Self {
-            tape_out: record(tape_out, Signal::Cassette, session.unsaved_recording())?,
-            downlink: record(downlink, Signal::Radio, &incoming)?,
+            tape_out: record(
+                tape_out,
+                Signal::Cassette,
+                session.unsaved_recording(),
+                session.bookmarks.tape,
+            )?,
+            downlink: record(downlink, Signal::Radio, &incoming, session.bookmarks.downlink)?,
             outputs: outputs
                 .as_deref()
-                .map(|path| OutputLog::create(path, session.machine()))
+                .map(|path| OutputLog::create(path, session.machine(), resumed))
                 .transpose()?,
             animation: animation.as_ref().map(|_| Animation::default()),
             interruption: Interruption::watch()?,
@@ -139,6 +160,11 @@ impl RunOutputs {
             line.is_connected = true;
         }
         self.serial = Some(port);
+    }
+
+    /// A front end hides what has been printed, so it must name a new pty itself.
+    pub fn announce_port(&mut self) {
+        self.serial.iter_mut().for_each(HostPort::announce_again);
     }
 
     /// `new` is about to take the place of `old`, whose open files are closed.
@@ -181,6 +207,7 @@ impl RunOutputs {
         });
         feed(&mut self.downlink, &mut self.losses, |beacon| beacon.push_as(downlink, *emission));
         feed(&mut self.outputs, &mut self.losses, |log| log.push(session.machine(), outputs));
+        self.leave_bookmarks(session);
         if let Some(animation) = &mut self.animation {
             animation
                 .watch(session.machine().seconds(), || report::display(session, session.guest()));
@@ -195,19 +222,33 @@ impl RunOutputs {
         warnings
     }
 
+    fn leave_bookmarks(&self, session: &mut Session) {
+        let [tape, downlink] =
+            [&self.tape_out, &self.downlink].map(|file| file.as_ref().map(Recording::bookmark));
+        session.bookmarks = Bookmarks { tape, downlink };
+    }
+
     /// `display` is what the screenshot shows. The error has a line for each loss.
     pub fn finish(mut self, session: &mut Session, display: &[u8]) -> Result<()> {
         self.warnings.iter().for_each(output::warn);
+        self.leave_bookmarks(session);
         let mut results =
             vec![refuse_losses(self.unwritten), close_guest_files(session.machine_mut())];
         results.extend(self.flash.map(|file| file.finish(session.machine())));
-        let line = session.machine_mut().peripheral_mut();
-        self.serial.and_then(|port| port.close(line?)).into_iter().for_each(output::warn);
+        let (line, is_urgent) =
+            (session.machine_mut().peripheral_mut(), self.interruption.has_come());
+        self.serial
+            .and_then(|port| port.close(line?, is_urgent))
+            .into_iter()
+            .for_each(output::warn);
         results.extend(self.outputs.map(|mut log| {
             let last = session.machine_mut().take_output_changes();
             log.push(session.machine(), &last).and(log.finish())
         }));
-        for recording in [self.tape_out, self.downlink].into_iter().flatten() {
+        for mut recording in [self.tape_out, self.downlink].into_iter().flatten() {
+            if self.destinations.save_state.is_some() {
+                recording.keep_unfinished_sound();
+            }
             results
                 .push(recording.finish().map(|warning| warning.into_iter().for_each(output::warn)));
         }

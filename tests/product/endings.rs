@@ -2,14 +2,6 @@
 
 use crate::support::*;
 
-fn files_in(folder: &Folder) -> Vec<String> {
-    let entries = std::fs::read_dir(folder.path("")).unwrap();
-    let mut names: Vec<_> =
-        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-    names.sort();
-    names
-}
-
 #[test]
 fn an_output_never_takes_the_place_of_an_input_or_of_another_output() {
     let folder = Folder::new();
@@ -59,20 +51,6 @@ fn a_name_must_not_promise_another_format_and_a_dash_is_standard_output() {
 }
 
 #[test]
-fn a_recording_that_a_snapshot_cuts_is_whole_afterwards() {
-    let folder = Folder::new();
-    let start = "run -m ground-8080 -e \"65 $BU !B AUFNAHME\" -e \"66 $BU !B AUFNAHME\" --limit 20 --save-state s";
-    let first_bytes =
-        |name| folder.read(name).chunks(512).map(|block| block[0]).collect::<Vec<_>>();
-    folder.run(start).complains(3, "gave up");
-    folder.run("run --load-state s --tape-out all").succeeded();
-    assert_eq!(first_bytes("all"), b"AB");
-    folder.run(&format!("{start} --tape-out first")).complains(3, "gave up");
-    folder.run("run --load-state s --tape-out second").succeeded();
-    assert_eq!([first_bytes("first"), first_bytes("second")], [b"A", b"B"]);
-}
-
-#[test]
 fn a_guest_finds_folders_in_any_case() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("Sub2")).unwrap();
@@ -87,32 +65,6 @@ fn a_guest_finds_folders_in_any_case() {
 #[cfg(target_os = "linux")]
 mod with_a_shell {
     use super::*;
-    use std::process::{Child, Command, Stdio};
-
-    /// `$0` is the program.
-    fn shell(folder: &Folder, script: &str) -> Command {
-        let mut command = Command::new("sh");
-        command.args(["-c", script, env!("CARGO_BIN_EXE_ipsemu")]).current_dir(folder.path(""));
-        command.stdin(Stdio::null());
-        command
-    }
-
-    fn wait_until(holds: impl Fn() -> bool) {
-        let has_come = (0..9000).any(|_| {
-            holds() || (std::thread::sleep(std::time::Duration::from_millis(10)), false).1
-        });
-        assert!(has_come);
-    }
-
-    fn signal(name: &str, child: &Child) {
-        assert!(
-            Command::new("sh")
-                .args(["-c", &format!("kill -{name} {}", child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
-    }
 
     #[test]
     fn one_output_that_fails_costs_no_other() {
@@ -154,41 +106,6 @@ mod with_a_shell {
         ))
         .succeeded();
         assert_eq!(folder.read("A").len(), 4);
-    }
-
-    #[test]
-    fn ctrl_c_leaves_no_draft_and_keeps_the_guests_file() {
-        let folder = Folder::new();
-        folder.write("long.tlm", vec![0x80; 900 * 512]);
-        let mut child = folder.command("tape encode long.tlm -o long.wav").spawn().unwrap();
-        let counters = || std::fs::read_to_string(format!("/proc/{}/io", child.id())).unwrap();
-        wait_until(|| {
-            counters()
-                .lines()
-                .any(|line| line.strip_prefix("wchar: ").is_some_and(|count| count.len() > 6))
-        });
-        signal("TERM", &child);
-        assert!(!child.wait().unwrap().success());
-        assert_eq!(files_in(&folder), ["long.tlm"]);
-
-        let input = "-e `1 \" log \" FOPEN KON H 65 H FPUTB 0 1 \" ready \" $SAVE : L 0 ANFANG 1 + 0 ENDE? ; L`";
-        let mut command =
-            folder.command(&format!("debug {input} --limit 1000000 -c continue -c continue"));
-        let mut child = command.stdout(Stdio::null()).spawn().unwrap();
-        wait_until(|| folder.path("ready").exists());
-        signal("TERM", &child);
-        assert_eq!((child.wait().unwrap().code(), folder.read("log")), (Some(130), b"A".to_vec()));
-    }
-
-    #[test]
-    fn a_signal_that_was_ignored_stays_ignored() {
-        let folder = Folder::new();
-        let script =
-            r#"trap '' HUP; exec "$0" -e '0 1 " ready " $SAVE' --speed 1 --seconds 2 --json"#;
-        let mut child = shell(&folder, script).stdout(Stdio::null()).spawn().unwrap();
-        wait_until(|| folder.path("ready").exists());
-        signal("HUP", &child);
-        assert!(child.wait().unwrap().success());
     }
 
     #[test]

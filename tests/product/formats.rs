@@ -3,7 +3,7 @@
 use crate::support::*;
 use proptest::prelude::*;
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use zip::write::SimpleFileOptions;
 
 fn zipped(members: &[(&str, &[u8])]) -> Vec<u8> {
@@ -28,18 +28,9 @@ fn intel_hex(start: usize, bytes: &[u8]) -> String {
     bytes.chunks(16).enumerate().map(record).collect::<String>() + ":00000001FF\r\n"
 }
 
-fn with_sound() -> Folder {
-    let folder = Folder::new();
-    folder.write("six.ips", "6 7 *\n").run("tape encode six.ips -o six.wav").succeeded();
-    folder
-}
-
 /// Turns `six.wav` into `sound`.
 fn convert(folder: &Folder, container: &str, codec: &str) {
-    let arguments = format!("-v error -y -i six.wav -c:a {codec} -f {container} sound");
-    let mut ffmpeg = Command::new("ffmpeg");
-    let status = ffmpeg.args(arguments.split(' ')).current_dir(folder.path("")).status();
-    assert!(status.unwrap().success());
+    encoded(folder, &format!("-c:a {codec} -f {container}"), "sound");
 }
 
 fn built_in(machine: &str) -> Vec<u8> {
@@ -320,4 +311,57 @@ proptest! {
             prop_assert!(outcome.code == 0 || outcome.code == 2 && outcome.stderr.contains("file"), "{outcome:?}");
         }
     }
+}
+
+#[test]
+fn a_blank_file_is_refused_wherever_it_is_offered() {
+    for byte in [0, 0xFF] {
+        let folder = Folder::new();
+        folder.write("blank", vec![byte; 1 << 20]);
+        for line in [
+            "run",
+            "run -f",
+            "info",
+            "cross",
+            "telemetry",
+            "tape encode -o out",
+            "run -m ground-z80 --tape-in",
+            "run -m ihu-ao10 --uplink",
+        ] {
+            folder.run(&format!("{line} blank")).complains(2, "blank: the file is blank");
+        }
+    }
+}
+
+#[test]
+fn a_zip_files_members_are_found_however_they_are_spelt() {
+    let folder = Folder::new();
+    let members = ["./", "./tar/a.ips", "dos\\a.ips", "o\u{308}.ips", "\u{E4}.ips"];
+    folder.write("x.zip", zipped(&members.map(|name| (name, &b"6 7 *\n"[..]))));
+    for name in
+        ["tar/a.ips", "./tar/a.ips", "DOS/a.ips", "dos\\a.ips", "\u{F6}.ips", "A\u{308}.ips"]
+    {
+        assert_eq!(folder.run(&format!("run -f x.zip/{name} --json")).stack(), [42], "{name}");
+    }
+}
+
+#[test]
+fn a_paper_tape_with_a_long_leader_boots() {
+    let records = intel_hex(0, &built_in("m9097")).replace('\n', "\n\0\0\0\0");
+    let folder = Folder::new();
+    folder.write("tape", "\0".repeat(5000) + &records + &"\0".repeat(100));
+    assert_eq!(folder.run("run tape -e \"6 7 *\" --json").stack(), [42]);
+}
+
+#[test]
+#[ignore = "needs IPSEMU_SHARED"]
+fn shared_records_end_as_their_programs_end_them() {
+    let info = |name| {
+        ipsemu(&format!(
+            "info \"{}\"",
+            supplied("IPSEMU_SHARED").join("cases").join(name).display()
+        ))
+    };
+    info("end-record-with-start.hex").succeeded();
+    info("count-lost.s19").complains(2, "count-lost.s19:").complains(2, "counts 3 data records");
 }

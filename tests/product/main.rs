@@ -18,11 +18,13 @@ mod documents;
 mod endings;
 mod flying;
 mod formats;
+mod fuzzing;
 mod guest_files;
 mod help;
 mod ihu2;
 mod ips_c;
 mod ips_em;
+mod joined_sound;
 mod library;
 #[path = "../machine_by_machine/mod.rs"]
 mod machine_by_machine;
@@ -30,8 +32,12 @@ mod motorola;
 mod radio;
 mod random_programs;
 mod released;
+mod replacing;
+mod resuming;
 #[cfg(unix)]
 mod serial;
+#[cfg(target_os = "linux")]
+mod signals;
 #[path = "../small_ips32/mod.rs"]
 mod small_ips32;
 mod snapshots;

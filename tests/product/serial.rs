@@ -2,7 +2,8 @@
 
 use crate::support::*;
 use portable_pty::{PtyPair, PtySize, native_pty_system};
-use std::io::{Read, Write};
+use std::io::{BufRead, BufReader, Lines, Read, Write};
+use std::process::{Child, ChildStderr, Stdio};
 
 /// The built-in M-9097 image has no names for these primitives.
 const AUX_WORDS: &str = ":INT PRIMITIVE ENTRYSETUP JA? ! DANN ; #88 PRIMITIVE AUXOUTB
@@ -103,4 +104,64 @@ fn slow_ihu2s_uart_talks_both_ways() {
     let arguments = format!("-m ihu2 -e \"{program}\" --json");
     let (outcome, heard) = converse(&Folder::new(), &arguments, &[(1, b"OK")]);
     assert_eq!((outcome.stack(), heard), (vec![79, 75], b"?!".to_vec()));
+}
+
+/// It answers each byte with the next higher one, and ends after a `Z`.
+const ECHO: &str =
+    ": ECHO ANFANG ANFANG 2 AUXINCOUNT >0 ENDE? 2 AUXINB DUP 129 + 2 AUXOUTB 90 = ENDE? ; ECHO";
+
+fn start_echo(folder: &Folder, options: &str) -> (Child, Lines<BufReader<ChildStderr>>) {
+    folder.write("echo.ips", format!("{AUX_WORDS}\n{ECHO}"));
+    let mut command = folder.command(&format!("run echo.ips --headless {options}"));
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let messages = BufReader::new(child.stderr.take().unwrap()).lines();
+    (child, messages)
+}
+
+fn next_news(messages: &mut Lines<impl BufRead>) -> String {
+    messages.map(Result::unwrap).find(|line| !line.contains("Ctrl-C")).unwrap_or_default()
+}
+
+#[test]
+fn a_pty_of_its_own_takes_seven_bits_with_parity() {
+    let folder = Folder::new();
+    let (mut child, mut messages) = start_echo(&folder, "--serial pty --serial-format 1200,E,7,1");
+    let announcement = next_news(&mut messages);
+    let mut port =
+        serial2::SerialPort::open(announcement.rsplit(' ').next().unwrap(), 1200).unwrap();
+    port.set_read_timeout(std::time::Duration::from_secs(90)).unwrap();
+    let mut answer = [0; 2];
+    port.write_all(b"AZ").and_then(|()| port.read_exact(&mut answer)).unwrap();
+    assert_eq!(
+        (&answer, child.wait().unwrap().code(), next_news(&mut messages)),
+        (b"B[", Some(0), String::new())
+    );
+}
+
+#[test]
+fn a_port_that_goes_away_is_opened_again() {
+    let folder = Folder::new();
+    let plug_in = || {
+        let pair = native_pty_system().openpty(PtySize::default()).unwrap();
+        std::os::unix::fs::symlink(pair.master.tty_name().unwrap(), folder.path("port")).unwrap();
+        pair
+    };
+
+    let first = plug_in();
+    let (mut child, mut messages) = start_echo(&folder, "--serial port --serial-format 1200,E,7,1");
+    wait_until(|| {
+        !format!("{:?}", first.master.get_termios().unwrap().local_flags).contains("ICANON")
+    });
+    std::fs::remove_file(folder.path("port")).unwrap();
+    drop(first);
+    assert!(next_news(&mut messages).ends_with("it will be opened again when it is back"));
+    let second = plug_in();
+    assert!(next_news(&mut messages).ends_with("the port is back"));
+    let (mut writer, mut answer) = (second.master.take_writer().unwrap(), [0]);
+    writer.write_all(b"Z").unwrap();
+    second.master.try_clone_reader().unwrap().read_exact(&mut answer).unwrap();
+    assert_eq!(
+        (&answer, child.wait().unwrap().code(), next_news(&mut messages)),
+        (b"[", Some(0), String::new())
+    );
 }

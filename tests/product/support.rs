@@ -161,7 +161,11 @@ pub fn outcome(command: &mut Command) -> Outcome {
     Outcome {
         code: output.status.code().unwrap_or(-1),
         stdout: text(output.stdout),
-        stderr: text(output.stderr),
+        // Whether a run takes long enough for this line depends on the host's load.
+        stderr: text(output.stderr)
+            .split_inclusive('\n')
+            .filter(|line| !line.contains("Ctrl-C stops it"))
+            .collect(),
     }
 }
 
@@ -215,4 +219,44 @@ pub fn seeded(cases: u32) -> proptest::test_runner::Config {
 /// `IPSEMU_CASES` asks for a longer search than the quick, fixed one.
 pub fn cases(usual: u32) -> proptest::test_runner::Config {
     seeded(std::env::var("IPSEMU_CASES").map_or(usual, |cases| cases.parse().unwrap()))
+}
+
+pub fn files_in(folder: &Folder) -> Vec<String> {
+    let entries = std::fs::read_dir(folder.path("")).unwrap();
+    let mut names: Vec<_> =
+        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+/// `$0` is the program.
+#[cfg(unix)]
+pub fn shell(folder: &Folder, script: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", script, env!("CARGO_BIN_EXE_ipsemu")]).current_dir(folder.path(""));
+    command.stdin(Stdio::null());
+    command
+}
+
+/// Only a test that fails waits as long as this can.
+#[track_caller]
+pub fn wait_until(mut holds: impl FnMut() -> bool) {
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(10));
+    assert!((0..9000).any(|_| holds() || (pause(), false).1));
+}
+
+/// `six.wav` there has one block, with `6 7 *`.
+pub fn with_sound() -> Folder {
+    let folder = Folder::new();
+    folder.write("six.ips", "6 7 *\n").run("tape encode six.ips -o six.wav").succeeded();
+    folder
+}
+
+/// `six.wav` in another form, as ffmpeg writes it to a file or, with `-` as the target, to a pipe.
+pub fn encoded(folder: &Folder, options: &str, target: &str) -> Vec<u8> {
+    let mut ffmpeg = Command::new("ffmpeg");
+    let arguments = format!("-v error -y -i six.wav {options} {target}");
+    let output = ffmpeg.args(arguments.split(' ')).current_dir(folder.path("")).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    if target == "-" { output.stdout } else { folder.read(target) }
 }

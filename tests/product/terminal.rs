@@ -285,3 +285,35 @@ fn without_a_terminal_every_machine_runs_headless_and_gives_a_screenshot() {
         assert!(drawn.lines().map(str::trim_end).eq(printed.lines()));
     }
 }
+
+#[test]
+fn switching_off_and_on_reads_the_files_again() {
+    let mut pty = Pty::shell("echo '1111 2 *' > work.ips; exec \"$0\" work.ips");
+    pty.shows("2222");
+    let f8_twice = "\x1B[19~\x1B[19~";
+    fs::write(pty.file("work.ips"), "( never closed").unwrap();
+    pty.send(f8_twice);
+    pty.shows("work.ips:1:1");
+    pty.shows("2222");
+    fs::write(pty.file("work.ips"), "1111 3 *").unwrap();
+    pty.send(f8_twice);
+    pty.shows("3333");
+}
+
+#[test]
+fn the_debuggers_prompt_refuses_a_line_that_is_no_utf_8() {
+    let mut pty = Pty::run("debug -e \"1111 4 *\"");
+    pty.shows("(ips)");
+    pty.send(b"see \xE4 quit\r");
+    pty.shows("this line is refused");
+    eventually(|| {
+        pty.send("continue\r");
+        Some(()).filter(|()| pty.text().contains("4444")).ok_or_else(|| pty.text())
+    });
+}
+
+#[test]
+fn a_long_headless_run_shows_its_progress() {
+    let pty = Pty::run("--headless --speed 1 --seconds 600");
+    pty.shows("of at most 4200 emulated seconds; Ctrl-C stops");
+}

@@ -96,8 +96,13 @@ pub struct Deframer {
 impl Deframer {
     /// The frame that is arriving, as far as it has come.
     pub fn frame_so_far(&self) -> Vec<u8> {
-        let framed = |body: &Vec<u8>| [&[FILL; LEADER_LEN][..], &SYNC, body].concat();
-        self.body.as_ref().map(framed).unwrap_or_default()
+        let recent = self.recent.to_be_bytes();
+        let begun = (1..SYNC.len()).map(|len| &SYNC[..len]).find(|start| recent.ends_with(start));
+        match (&self.body, begun) {
+            (Some(body), _) => [&[FILL; LEADER_LEN][..], &SYNC, body].concat(),
+            (None, Some(start_of_sync)) => [&[FILL; LEADER_LEN], start_of_sync].concat(),
+            (None, None) => Vec::new(),
+        }
     }
 
     pub fn push(&mut self, byte: u8) -> Option<Block> {
@@ -128,6 +133,17 @@ impl Deframer {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_frame_can_be_cut_anywhere_even_in_its_sync_word() {
+        let bytes = frame(&[7; BLOCK_LEN]);
+        for cut in 0..FRAME_LEN - TRAILER_LEN {
+            let (mut first, mut second) = (Deframer::default(), Deframer::default());
+            bytes[..cut].iter().for_each(|&byte| drop(first.push(byte)));
+            let rest = [&first.frame_so_far(), &bytes[cut..]].concat();
+            assert_eq!(rest.into_iter().filter_map(|byte| second.push(byte)).count(), 1, "{cut}");
+        }
+    }
 
     #[test]
     fn a_keyed_command_ends_in_the_historical_crc() {

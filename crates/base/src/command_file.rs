@@ -17,6 +17,7 @@ pub fn read(file: file::Opened) -> Result<Source> {
 
 /// The commands in binary blocks that end in their CRC, or in text of eight lines to a block.
 fn split(name: &str, bytes: &[u8]) -> Result<Vec<Vec<u8>>> {
+    file::refuse_blank(name, bytes)?;
     if text::is_text(bytes) && !is_sealed(bytes) {
         return of_text(name, &text::decode(bytes));
     }

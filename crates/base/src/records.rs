@@ -1,6 +1,7 @@
 //! Intel HEX and Motorola S-records.
 
 use crate::error::{Error, Result};
+use crate::text;
 
 const WIDEST_SPAN: u64 = 4 << 20;
 const COMMENT_MARKS: [char; 4] = [';', '#', '*', '/'];
@@ -14,21 +15,41 @@ pub struct Loaded {
 enum HexRecord {
     Data(u64, Vec<u8>),
     Base(u64),
+    /// How many data records have come before it.
+    Count(u64),
+    Header,
     End,
+    /// A data record without data. CP/M's assemblers end a file with one, at the start address.
+    Empty,
     Other,
+}
+
+/// A paper tape has blanks (NUL), rubouts and the reader's start and stop codes between its records.
+fn is_tape_filler(character: char) -> bool {
+    matches!(character, '\0' | '\x7F' | '\x11'..='\x14')
+}
+
+/// A paper tape starts with a stretch of blanks. A single one may be half a character of UTF-16.
+pub fn without_leader(bytes: &[u8]) -> &[u8] {
+    let leader = bytes.iter().take_while(|&&byte| is_tape_filler(byte.into())).count();
+    if leader > 1 { &bytes[leader..] } else { bytes }
 }
 
 /// With their numbers, and without comments.
 fn lines(text: &str) -> impl Iterator<Item = (&str, usize)> {
     text.lines()
-        .map(str::trim)
+        .map(|line| line.trim_matches(|c: char| c.is_whitespace() || is_tape_filler(c)))
         .zip(1..)
         .filter(|(line, _)| !line.is_empty() && !line.starts_with(COMMENT_MARKS))
 }
 
-pub fn are_records(text: &str) -> bool {
-    let digits = lines(text).next().and_then(|(line, _)| line.strip_prefix([':', 'S']));
+fn looks_like_a_record(line: &str) -> bool {
+    let digits = line.strip_prefix([':', 'S', 's']);
     digits.is_some_and(|digits| digits.len() >= 9 && digits.bytes().all(|b| b.is_ascii_hexdigit()))
+}
+
+pub fn are_records(text: &str) -> bool {
+    lines(text).next().is_some_and(|(line, _)| looks_like_a_record(line))
 }
 
 fn number(bytes: &[u8]) -> u64 {
@@ -56,8 +77,8 @@ fn record(line: &str) -> std::result::Result<HexRecord, String> {
     let unknown = || "this record is of no known type".to_owned();
     if let Some(digits) = line.strip_prefix(':') {
         return Ok(match &checked(digits, 5, 0)?[..] {
-            // CP/M's assemblers end with an empty data record.
-            [_, _, 1, ..] | [0, 0, 0] => HexRecord::End,
+            [_, _, 1, ..] => HexRecord::End,
+            [_, _, 0] => HexRecord::Empty,
             [high, low, 0, data @ ..] => HexRecord::Data(number(&[*high, *low]), data.to_vec()),
             [_, _, 2, high, low] => HexRecord::Base(number(&[*high, *low]) << 4),
             [_, _, 4, high, low] => HexRecord::Base(number(&[*high, *low]) << 16),
@@ -65,8 +86,12 @@ fn record(line: &str) -> std::result::Result<HexRecord, String> {
             _ => return Err(unknown()),
         });
     }
-    let parts = line.strip_prefix('S').and_then(|rest| rest.split_at_checked(1));
+    let parts = line.strip_prefix(['S', 's']).and_then(|rest| rest.split_at_checked(1));
     let (kind, digits) = parts.ok_or("this is no record of Intel HEX, and no S-record")?;
+    // Motorola's monitors end a tape with no more than this.
+    if (kind, digits) == ("9", "") {
+        return Ok(HexRecord::End);
+    }
     let body = checked(digits, 1, 0xFF)?;
     Ok(match kind.parse().map_err(|_| unknown())? {
         kind @ 1..=3 => {
@@ -74,45 +99,86 @@ fn record(line: &str) -> std::result::Result<HexRecord, String> {
                 body.split_at_checked(kind + 1).ok_or("this record is too short")?;
             HexRecord::Data(number(address), data.to_vec())
         }
+        0 => HexRecord::Header,
+        5 | 6 if body.len() <= 4 => HexRecord::Count(number(&body)),
         7..=9 => HexRecord::End,
-        _ => HexRecord::Other,
+        4 => HexRecord::Other,
+        _ => return Err(unknown()),
     })
 }
 
-pub fn load(name: &str, text: &str) -> Result<Loaded> {
-    let (mut pieces, mut base, mut has_ended) = (Vec::new(), 0, false);
+/// A data record: its address, its bytes and its line.
+type Piece = (u64, Vec<u8>, usize);
+
+/// Several files may have been joined, so an end record ends only its own part.
+fn pieces(name: &str, text: &str) -> Result<Vec<Piece>> {
+    let (mut pieces, mut base, mut counted) = (Vec::new(), 0, 0);
+    let (mut has_ended, mut may_end) = (false, false);
     for (line, number) in lines(text) {
-        match record(line).map_err(|cause| Error::malformed(format!("{name}:{number}"), cause))? {
-            HexRecord::Data(offset, data) if !data.is_empty() => pieces.push((base + offset, data)),
+        // Whatever else follows an end record is a remark or padding.
+        if has_ended && !looks_like_a_record(line) {
+            continue;
+        }
+        let refuse = |cause| Error::malformed(format!("{name}:{number}"), cause);
+        let record = record(line).map_err(refuse)?;
+        has_ended = matches!(record, HexRecord::End | HexRecord::Empty);
+        // Some programs end S-records with nothing but their count.
+        may_end = has_ended || matches!(record, HexRecord::Count(_));
+        match record {
+            HexRecord::Data(offset, data) => {
+                counted += 1;
+                pieces.push((base + offset, data, number));
+            }
             HexRecord::Base(address) => base = address,
-            HexRecord::End => has_ended = true,
-            _ => {}
-        }
-        if has_ended {
-            break;
+            HexRecord::Count(promised) if promised != counted => {
+                return Err(refuse(format!(
+                    "this record counts {promised} data records before it, and the file has {counted}"
+                )));
+            }
+            HexRecord::Header => counted = 0,
+            HexRecord::End => (base, counted) = (0, 0),
+            HexRecord::Count(_) | HexRecord::Empty | HexRecord::Other => {}
         }
     }
-    // Some programs end S-records with nothing but their count.
-    if !has_ended && !lines(text).last().is_some_and(|(line, _)| line.starts_with("S5")) {
-        return Err(Error::malformed(name, "the file is cut off before its end record"));
-    }
+    pieces.retain(|piece| !piece.1.is_empty());
+    may_end
+        .then_some(pieces)
+        .ok_or(Error::malformed(name, "the file is cut off before its end record"))
+}
+
+pub fn load(name: &str, file: &[u8]) -> Result<Loaded> {
+    let pieces = pieces(name, &text::decode(without_leader(file)))?;
     let start = pieces
         .iter()
         .map(|piece| piece.0)
         .min()
         .ok_or(Error::malformed(name, "its records hold no data"))?;
-    let end = pieces.iter().map(|(at, data)| at + data.len() as u64).max().unwrap_or(start);
+    let end = pieces.iter().map(|(at, data, _)| at + data.len() as u64).max().unwrap_or(start);
     if end - start > WIDEST_SPAN || end > 1 << 32 {
         return Err(Error::too_large(
             name,
             format!("its records reach from #{start:04X} to #{end:04X}, and the limit is 4 MiB"),
         ));
     }
-    let mut bytes = vec![0; (end - start) as usize];
-    for (at, data) in pieces {
-        bytes[(at - start) as usize..][..data.len()].copy_from_slice(&data);
+    let mut bytes = vec![None; (end - start) as usize];
+    for (at, data, number) in &pieces {
+        for (address, &new) in (*at..).zip(data) {
+            let old = bytes[(address - start) as usize].replace(new);
+            if let Some(old) = old.filter(|&old| old != new) {
+                let covers =
+                    |(at, data, _): &&Piece| (*at..at + data.len() as u64).contains(&address);
+                let first = pieces.iter().find(covers).map_or(0, |piece| piece.2);
+                let cause = format!(
+                    "this record puts {new:02X} at #{address:04X}, where line {first} has put {old:02X}"
+                );
+                return Err(Error::malformed(format!("{name}:{number}"), cause));
+            }
+        }
     }
-    Ok(Loaded { start: start as u32, bytes })
+    Ok(Loaded {
+        start: start as u32,
+        bytes: bytes.into_iter().map(Option::unwrap_or_default).collect(),
+    })
 }
 
 #[cfg(test)]
@@ -121,7 +187,9 @@ mod tests {
 
     fn loaded(text: &str) -> std::result::Result<(u32, Vec<u8>), String> {
         assert!(are_records(text));
-        load("x", text).map(|found| (found.start, found.bytes)).map_err(|error| error.to_string())
+        load("x", text.as_bytes())
+            .map(|found| (found.start, found.bytes))
+            .map_err(|error| error.to_string())
     }
 
     #[test]
@@ -133,6 +201,14 @@ mod tests {
             (":020000041000EA\n:02010000ABCD85\n:00000001FF\n", 0x1000_0100),
             ("S0030000FC\nS1050100ABCD81\nS9030000FC\n", 0x100),
             ("S30710000100ABCD6F\nS5030001FB\n", 0x1000_0100),
+            (":02010000ABCD85\n:00010000FF\n", 0x100),
+            ("S1050100ABCD81\nS604000001FA\n", 0x100),
+            ("S1050100ABCD81\nS9\n", 0x100),
+            ("s1050100abcd81\ns9030000fc\n", 0x100),
+            ("\0\0\0\0S1050100ABCD81\n\0\0\0\0S9\n\0\x13", 0x100),
+            // Two files that have been joined, and a record that is only repeated.
+            (":01010000AB53\n:00000001FF\nthe end\n:01010100CD30\n:00000001FF\n", 0x100),
+            (":01010000AB53\n:02010000ABCD85\n:00000001FF\n", 0x100),
         ] {
             assert_eq!(loaded(text), Ok((start, vec![0xAB, 0xCD])), "{text}");
         }
@@ -148,6 +224,14 @@ mod tests {
             loaded(":010000005FA0\nrubbish\n").unwrap_err().starts_with("x:2: this is no record")
         );
         assert!(loaded(":010000005FA0\n").unwrap_err().contains("cut off"));
+        assert_eq!(
+            loaded("S1050100ABCD81\nS5030003F9\nS9\n").unwrap_err(),
+            "x:2: this record counts 3 data records before it, and the file has 1"
+        );
+        assert_eq!(
+            loaded(":02010000ABCD85\n:01010100CE2F\n:00000001FF\n").unwrap_err(),
+            "x:2: this record puts CE at #0101, where line 1 has put CD"
+        );
         let far_apart = ":010000005FA0\n:020000041000EA\n:010000005FA0\n:00000001FF\n";
         assert!(loaded(far_apart).unwrap_err().contains("the limit is 4 MiB"));
     }

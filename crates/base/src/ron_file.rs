@@ -16,6 +16,20 @@ pub struct RonFile {
     pub has_guessed_encoding: bool,
 }
 
+/// A field's value such as `1,5`. In a list those would be two numbers.
+fn decimal_comma(line: &str) -> Option<&str> {
+    let code = line.split("//").next()?;
+    code.split(':').skip(1).find_map(|value| {
+        let value = value.trim_start();
+        let (whole, rest) = value.split_once(',')?;
+        let fraction = rest.bytes().take_while(u8::is_ascii_digit).count();
+        // In a map, the next key may follow the comma. A colon has then cut the value short.
+        let is_key = rest[fraction..].trim().is_empty() && code.contains(&format!("{value}:"));
+        (fraction > 0 && !is_key && whole.parse::<i64>().is_ok())
+            .then(|| &value[..whole.len() + 1 + fraction])
+    })
+}
+
 impl RonFile {
     pub fn new(origin: &str, text: &str) -> Self {
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|end| end.0 + 1));
@@ -49,10 +63,14 @@ impl RonFile {
             .with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
         options.from_str(&self.text).map_err(|error| {
             let start = error.span.start;
-            Error::malformed(
-                format_args!("{}:{}:{}", self.origin, start.line, start.col),
-                error.code,
-            )
+            let place = format!("{}:{}:{}", self.origin, start.line, start.col);
+            match self.text.lines().nth(start.line.saturating_sub(1)).and_then(decimal_comma) {
+                Some(number) => {
+                    let right = number.replace(',', ".");
+                    Error::malformed(place, format!("{number} has a decimal comma; write {right}"))
+                }
+                None => Error::malformed(place, error.code),
+            }
         })
     }
 

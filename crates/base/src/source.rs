@@ -29,6 +29,7 @@ impl Source {
     }
 
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
+        file::refuse_blank(name, bytes)?;
         if !is_text(bytes) {
             let error = Error::malformed(name, "this is binary data, not IPS source text");
             return Err(error.with_remedy(Remedy::IdentifyFile));

@@ -140,6 +140,11 @@ impl Board {
         }
     }
 
+    pub fn input(&self, name: &str) -> Option<f32> {
+        let &(slot, index, _) = self.named_inputs.targets.get(name)?;
+        Some(self.devices.get(usize::from(slot))?.input(index))
+    }
+
     pub fn reset_devices(&mut self) {
         self.backplane.pins.take_dma_byte();
         self.slots().for_each(|slot| self.serve(slot, |device, lines| device.reset(lines)));

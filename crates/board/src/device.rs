@@ -129,6 +129,11 @@ pub trait Device: DynClone + ThreadSafe {
     /// Called between two frames, and for a snapshot once more before `restore`.
     fn set_input(&mut self, _index: usize, _value: f32, _: &mut Backplane) {}
 
+    /// The present value of an input.
+    fn input(&self, _index: usize) -> f32 {
+        0.0
+    }
+
     /// The uplink has reset the computer.
     fn reset(&mut self, _: &mut Backplane) {}
 

@@ -100,6 +100,8 @@ impl MemoryMap {
             let region = self.region_at(u32::try_from(address).ok()?)?;
             (!region.is_rom()).then(|| region.end())
         };
-        std::iter::successors(Some(0), after).last().unwrap_or(0) as usize
+        std::iter::successors(Some(0), after)
+            .last()
+            .map_or(0, |top| top.try_into().unwrap_or(usize::MAX))
     }
 }

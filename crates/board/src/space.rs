@@ -164,7 +164,7 @@ impl AddressSpace {
 
     /// A transfer by DMA. It writes nothing, unless all the bytes fit into RAM.
     pub fn store_in_ram(&mut self, address: u32, bytes: &[u8]) -> bool {
-        let mut range = address as usize..address as usize + bytes.len();
+        let mut range = address as usize..(address as usize).saturating_add(bytes.len());
         let fits = range.end <= self.bottom().len()
             && (self.is_wide || range.all(|at| self.page(at as u16) == MappedPage::Ram));
         if fits {
@@ -189,6 +189,14 @@ mod tests {
         let mut space = space(16, &[(0, 0x1_0000)]);
         space.store(0xFFFF, &[1, 2]);
         assert_eq!([space.byte(0xFFFF), space.byte(0), space.byte(0x1_0000)], [1, 2, 2]);
+    }
+
+    /// Where `usize` has 32 bits, the end of such a transfer would wrap to the screen.
+    #[test]
+    fn a_transfer_past_the_last_address_is_refused() {
+        let mut space = space(32, &[(0, 0x2_0000)]);
+        assert!(!space.store_in_ram(0xFFFF_FF00, &[1; 0x200]));
+        assert_eq!(space.byte(0), 0);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use crate::english;
 use crate::system::{self, Banner, Mark, System};
 use ipsemu_base::block::{BLOCK_LEN, SYNC};
 use ipsemu_base::error::{Error, Result};
-use ipsemu_base::file::Format;
+use ipsemu_base::file::{self, Format};
 use ipsemu_base::ips::dictionary::Width;
 use ipsemu_base::ips::{self, COLUMNS, memory};
 use ipsemu_base::records::{self, Loaded};
@@ -67,14 +67,13 @@ impl Image {
 
     /// An image that is raw, in Intel HEX or in S-records; `None` if the file is some other text.
     pub fn from_file(name: &str, bytes: &[u8]) -> Result<Option<Self>> {
+        file::refuse_blank(name, bytes)?;
         match Format::of(bytes) {
             _ if bytes.is_empty() => Err(Error::malformed(name, "the file is empty")),
             Format::Unmarked => {
                 Ok((!text::is_text(bytes)).then(|| Self::new(name, bytes.to_vec())))
             }
-            Format::Records => {
-                Ok(Some(Self::from_records(name, records::load(name, &text::decode(bytes))?)))
-            }
+            Format::Records => Ok(Some(Self::from_records(name, records::load(name, bytes)?))),
             other => Err(other.misplaced(name)),
         }
     }

@@ -113,7 +113,7 @@ impl Scope {
             stack.start = stack.start.max(guest.here() as usize);
         }
         let base = guest.base(Stack::Parameter) as usize;
-        let underflow = base..base + STACK_MARGIN;
+        let underflow = base..base.saturating_add(STACK_MARGIN);
         let mut ranges = vec![stack, dead(self.deepest.return_stack, now.return_stack), underflow];
         ranges.extend(self.foreign.iter().cloned());
         ranges.sort_unstable_by_key(|range| range.start);
@@ -220,12 +220,13 @@ fn compare_one_word(sessions: &mut [Session], scope: &mut Scope) -> Result<bool,
 }
 
 /// The sessions are fresh, with their input queued. In `span`, a second is 10,000 words.
-pub fn run(sessions: &mut [Session], span: Span) -> Comparison {
+/// `goes_on` is told the seconds after each frame, and ends the run early by returning false.
+pub fn run(sessions: &mut [Session], span: Span, goes_on: &dyn Fn(f64) -> bool) -> Comparison {
     sessions.iter_mut().for_each(line_up);
     let mut scope = Scope::new(sessions);
     let frames = |seconds: f64| (seconds * FRAMES_PER_SECOND as f64) as u64;
     let (mut words, mut frames_since_ready) = (0, 0);
-    for _ in 0..frames(span.limit) {
+    for frame in 0..frames(span.limit) {
         for session in sessions.iter_mut() {
             session.begin_frame();
             session.machine_mut().pulse();
@@ -252,7 +253,7 @@ pub fn run(sessions: &mut [Session], span: Span) -> Comparison {
         if endings.iter().any(Option::is_some) || frames_since_ready > frames(span.extra) {
             return Comparison { words, difference: None, endings };
         }
-        if !moving {
+        if !moving || !goes_on(frame as f64 / FRAMES_PER_SECOND as f64) {
             break;
         }
     }
@@ -286,7 +287,7 @@ mod tests {
     #[test]
     fn a_broken_primitive_is_named_with_its_callers() {
         let mut sessions = [session("m9097"), session("m9097-8080")];
-        assert!(run(&mut sessions.clone(), SPAN).difference.is_none());
+        assert!(run(&mut sessions.clone(), SPAN, &|_| true).difference.is_none());
 
         let machine = sessions[1].machine_mut();
         let mut state = machine.save();
@@ -297,7 +298,7 @@ mod tests {
         }
         *machine = Machine::resume(machine.description().clone(), state).unwrap();
 
-        let difference = run(&mut sessions, SPAN).difference.unwrap();
+        let difference = run(&mut sessions, SPAN, &|_| true).difference.unwrap();
         assert_eq!(difference.word, "EXO");
         assert!(
             difference.calls[0].starts_with("INNER") && difference.calls[1].starts_with("OUTER"),

@@ -4,6 +4,7 @@ use super::audio;
 use ipsemu_base::block::{self, BLOCK_LEN, Check};
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::{self, Format, Opened};
+use ipsemu_base::ips::memory;
 use ipsemu_base::packer::{LONGEST_ENTRY, Packer};
 use ipsemu_base::source::Source;
 use ipsemu_base::{records, text};
@@ -13,16 +14,19 @@ pub const LONGEST_RECORDING: usize = 600_000;
 
 /// The blocks on a tape, and warnings if some are damaged.
 pub fn read(file: Opened) -> Result<(Vec<u8>, Vec<Error>)> {
-    let (name, format) = (file.name.clone(), file.format);
+    let name = file.name.clone();
     if !file.is_sound() {
         let bytes = file.read_whole(file::TAPE)?;
-        let blocks = match format {
-            Format::Records => {
-                block::padded(&records::load(&name, &text::decode(&bytes))?.bytes, 0)
-            }
+        // A guest may well have recorded some of its empty memory.
+        let blank = match file::refuse_blank(&name, &bytes) {
+            Err(error) if bytes.len() > memory::SIZE => return Err(error),
+            outcome => outcome.err(),
+        };
+        let blocks = match Format::of(&bytes) {
+            Format::Records => block::padded(&records::load(&name, &bytes)?.bytes, 0),
             _ => blocks_from(&name, &bytes)?,
         };
-        return Ok((blocks, Vec::new()));
+        return Ok((blocks, Vec::from_iter(blank)));
     }
     let (mut blocks, mut damaged) = (Vec::new(), 0);
     let summary = audio::decode(audio::Sound::open(file)?, &mut |_| {}, &mut |_, heard| {
@@ -38,7 +42,7 @@ pub fn read(file: Opened) -> Result<(Vec<u8>, Vec<Error>)> {
     let total = blocks.len() / BLOCK_LEN;
     let warning =
         Error::malformed(&name, format!("{damaged} of its {total} blocks have a bad CRC"));
-    Ok((blocks, (damaged > 0).then_some(warning).into_iter().chain(summary.warning).collect()))
+    Ok((blocks, (damaged > 0).then_some(warning).into_iter().chain(summary.warnings).collect()))
 }
 
 /// Text with line ends is cut into blocks; anything else is blocks already.

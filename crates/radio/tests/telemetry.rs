@@ -122,3 +122,10 @@ proptest! {
         prop_assert_eq!(letters, "QY");
     }
 }
+
+#[test]
+fn a_curves_power_may_be_a_root() {
+    let text = "Calibration(cells: [(cell: 0, name: \"r\", curve: [(zero: 4, power: 0.5)]), (cell: 1, name: \"s\", curve: [(power: 0x2)])])";
+    let gauges = Calibration::parse(&RonFile::new("c.ron", text)).unwrap().gauges(&[0, 1], true);
+    assert_eq!([gauges[0].value(0), gauges[0].value(13), gauges[1].value(3)], [0.0, 3.0, 9.0]);
+}

@@ -30,7 +30,7 @@ pub trait UserFiles {
     /// The folder in which the source `name` finds the files that it reads.
     fn folder_beside(&self, name: &str) -> Folder;
 
-    fn check_writable(&self, name: &str) -> Result<()>;
+    fn check_room_for_trace(&self, name: &str) -> Result<()>;
 
     fn write(&self, name: &str, bytes: &[u8]) -> Result<()>;
 }
@@ -166,6 +166,6 @@ pub fn replay(file: Opened, warn: impl FnMut(Error)) -> Result<Replay> {
     let (name, log) = (file.name.clone(), Log::read(file)?);
     let replay = Replay::of(&name, &log)?;
     let losses = log.losses().map(|losses| Error::malformed(&name, losses));
-    log.warning.into_iter().chain(losses).for_each(warn);
+    log.warnings.into_iter().chain(losses).for_each(warn);
     Ok(replay)
 }

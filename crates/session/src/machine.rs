@@ -315,6 +315,10 @@ impl Machine {
         self.board.set_input(name, value);
     }
 
+    pub fn input(&self, name: &str) -> Option<f32> {
+        self.board.input(name)
+    }
+
     pub fn outputs(&self) -> &NamedOutputs {
         &self.board.backplane.outputs
     }

@@ -2,9 +2,11 @@
 
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::{Format, Opened};
+use std::borrow::Cow;
 use std::io::Read;
+use unicode_normalization::UnicodeNormalization;
 use zip::ZipArchive;
-use zip::result::ZipError;
+use zip::result::{ZipError, ZipResult};
 
 const LARGEST_MEMBER: u64 = 64 << 20;
 const MOST_MEMBERS: usize = 10_000;
@@ -13,6 +15,26 @@ const MOST_LISTED: usize = 60;
 pub struct Zip {
     name: String,
     archive: ZipArchive<Opened>,
+    /// Each member's tidy name, and its index.
+    entries: Vec<(String, usize)>,
+}
+
+/// One spelling for a path, whichever program has written it: DOS has `\`, `tar` starts with `./`,
+/// and a Mac stores `ö` as two characters.
+fn tidy(path: &str) -> String {
+    let parts = path.split(['/', '\\']).filter(|part| !matches!(*part, "" | "."));
+    Vec::from_iter(parts).join("/").nfc().collect()
+}
+
+/// Without folders, and without the notes that a Mac adds to every zip file.
+fn entries(archive: &ZipArchive<Opened>) -> Vec<(String, usize)> {
+    let entry = |(index, name): (usize, ZipResult<Cow<str>>)| {
+        let name = name.unwrap_or_else(|_| format!("unreadable-name-{index}").into());
+        let (is_folder, name) = (name.ends_with(['/', '\\']), tidy(&name));
+        let is_note = name.starts_with("__MACOSX/") || name.ends_with(".DS_Store");
+        (!is_folder && !is_note).then_some((name, index))
+    };
+    archive.file_names().enumerate().filter_map(entry).collect()
 }
 
 impl Zip {
@@ -25,24 +47,25 @@ impl Zip {
             let cause = format!("it has more than {MOST_MEMBERS} members; unpack it first");
             return Err(Error::too_large(name, cause));
         }
-        Ok(Self { name, archive })
+        Ok(Self { name, entries: entries(&archive), archive })
     }
 
-    /// Without folders, and without the notes that a Mac adds to every zip file.
     pub fn members(&self) -> Vec<String> {
-        let is_note = |name: &str| name.starts_with("__MACOSX/") || name.ends_with(".DS_Store");
-        let names = self.archive.file_names().flatten();
-        names.filter(|name| !name.ends_with('/') && !is_note(name)).map(String::from).collect()
+        self.entries.iter().map(|entry| entry.0.clone()).collect()
+    }
+
+    fn index_of(&self, member: &str) -> usize {
+        self.entries.iter().find(|entry| entry.0 == member).map_or(usize::MAX, |entry| entry.1)
     }
 
     /// As the zip file declares it.
     pub fn unpacked_size(&mut self, member: &str) -> u64 {
-        self.archive.by_name(member).map_or(u64::MAX, |found| found.size())
+        self.archive.by_index(self.index_of(member)).map_or(u64::MAX, |found| found.size())
     }
 
     pub fn open(&mut self, member: &str) -> Result<Opened> {
         let name = format!("{}/{member}", self.name);
-        let found = self.archive.by_name(member).map_err(|cause| match cause {
+        let found = self.archive.by_index(self.index_of(member)).map_err(|cause| match cause {
             ZipError::InvalidArchive(_) => {
                 let mending = "`zip -FF IN --out OUT.zip` may mend it";
                 Error::malformed(&name, format!("the zip file is damaged ({cause}); {mending}"))
@@ -79,9 +102,10 @@ impl Zip {
 
     /// Letter case counts only where it must.
     fn find(&self, wanted: &str) -> Option<String> {
-        let members = self.members();
-        let exact = members.iter().find(|member| *member == wanted);
-        exact.or(members.iter().find(|member| member.eq_ignore_ascii_case(wanted))).cloned()
+        let (members, wanted) = (self.members(), tidy(wanted));
+        let exact = members.iter().find(|member| **member == wanted);
+        let lower = wanted.to_lowercase();
+        exact.or(members.iter().find(|member| member.to_lowercase() == lower)).cloned()
     }
 
     fn listing(&self) -> String {

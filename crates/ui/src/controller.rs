@@ -23,6 +23,7 @@ use std::time::Duration;
 
 /// A longer paste is entered in blocks, since it might overrun the input area.
 const LONGEST_TYPED_PASTE: usize = 256;
+const READ_ONLY_ONCE: &str = "Some input came from a pipe, so no file was read again.";
 /// After so many turns with no key and a still screen, frames run in batches.
 const TURNS_TO_DOZE: u32 = 25;
 const SNAPSHOT: &str = "snapshot";
@@ -39,6 +40,8 @@ pub struct Controller<'a> {
     panel: Panel,
     /// The last order was a reset, which takes two.
     reset_is_armed: bool,
+    /// The file that has replaced the run's first machine.
+    dropped_machine: Option<String>,
     last_screen: Option<Vec<u8>>,
     quiet_turns: u32,
 }
@@ -63,6 +66,7 @@ impl<'a> Controller<'a> {
             runner: Runner::new(session, shell, clock, options),
             panel,
             reset_is_armed: false,
+            dropped_machine: None,
             last_screen: None,
             quiet_turns: 0,
         }
@@ -252,7 +256,7 @@ impl<'a> Controller<'a> {
                     ErrorKind::Usage.because("UHR can be set only while IPS waits for input")
                 );
             }
-            Order::Reset if confirms_reset => self.runner.reset(),
+            Order::Reset if confirms_reset => self.switch_off_and_on()?,
             Order::Reset => {
                 self.reset_is_armed = true;
                 let text = "Press F8 again, or Ctrl-K and R, to switch it off and on.";
@@ -266,6 +270,23 @@ impl<'a> Controller<'a> {
             }
             Order::Abandon => self.runner.typist.abandon_definition(),
             Order::Quit => {}
+        }
+        Ok(())
+    }
+
+    /// The files are read again, since the user may have mended them. If one is faulty, nothing changes.
+    fn switch_off_and_on(&mut self) -> Result<()> {
+        if let Some(path) = self.dropped_machine.clone() {
+            return self.load(&path);
+        }
+        let remarks = match self.runner.shell.start_again()? {
+            Some((session, remarks)) => {
+                (self.runner.replace(session, self.runner.is_resumed()), remarks).1
+            }
+            None => (self.runner.reset(), vec![READ_ONLY_ONCE.to_owned()]).1,
+        };
+        if !remarks.is_empty() {
+            self.panel.tell(Ink::Notice, remarks.join("; "));
         }
         Ok(())
     }
@@ -345,6 +366,7 @@ impl<'a> Controller<'a> {
             }
             Dropped::Machine { session, resumed } => {
                 self.runner.replace(*session, resumed);
+                self.dropped_machine = Some(path.to_owned());
                 format!("Started {name}.")
             }
         };

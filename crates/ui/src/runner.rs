@@ -140,6 +140,10 @@ impl<'a> Runner<'a> {
         self.switch_on();
     }
 
+    pub fn is_resumed(&self) -> bool {
+        self.options.resumed
+    }
+
     pub fn replace(&mut self, session: Session, resumed: bool) {
         (self.fresh, self.options.resumed) = (session, resumed);
         self.reset();

@@ -22,6 +22,10 @@ pub trait Shell {
     /// `new` is about to take the place of `old`, and so its folder and whatever else is connected.
     fn hand_over(&mut self, old: &mut Session, new: &mut Session);
 
+    /// The run's first session, made again from its files as they are now, and the warnings about
+    /// them. `None` if they cannot be read twice.
+    fn start_again(&mut self) -> Result<Option<(Session, Vec<String>)>>;
+
     /// Flash chips keep their contents when a machine is switched off and on, though not over an undo.
     fn keep_flash(&mut self, old: &Session, new: &mut Session);
 

@@ -97,7 +97,7 @@ impl UserFiles for Desk {
         Folder::default()
     }
 
-    fn check_writable(&self, _: &str) -> Result<()> {
+    fn check_room_for_trace(&self, _: &str) -> Result<()> {
         Ok(())
     }
 
@@ -130,6 +130,10 @@ impl Shell for &Desk {
 
     fn hand_over(&mut self, old: &mut Session, new: &mut Session) {
         new.machine_mut().connect_folder(old.machine().folder());
+    }
+
+    fn start_again(&mut self) -> Result<Option<(Session, Vec<String>)>> {
+        Ok(None)
     }
 
     fn keep_flash(&mut self, _: &Session, _: &mut Session) {}

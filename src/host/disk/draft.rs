@@ -1,8 +1,8 @@
 //! Replacing a file in one step, so that no ending leaves half of it, or a draft, behind.
 
-use super::ledger;
+use super::{ledger, links};
 use cap_std::fs::{Dir, OpenOptions};
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, ErrorKind, Seek};
 use std::path::{Path, PathBuf};
 
@@ -136,15 +136,26 @@ impl Draft {
         if path == Path::new("-") {
             return stdout().map(direct);
         }
-        // Following a link keeps it a link.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        if target.exists() && !target.is_file() {
-            return File::options().write(true).open(&target).map(direct);
+        if path.exists() && !path.is_file() {
+            return File::options().write(true).open(path).map(direct);
         }
+        let target = links::destination(path)?;
         let (folder, name) = split(&target)?;
         let (draft, file) =
             Self::inside(&Dir::open_ambient_dir(folder, cap_std::ambient_authority())?, name)?;
         Ok((Self { output: Some(target), ..draft }, file))
+    }
+
+    /// For an output that goes on in the file that is there. `None` if there is none.
+    pub fn continuing(path: &Path) -> io::Result<Option<(Self, File)>> {
+        if path == Path::new("-")
+            || !path.metadata().is_ok_and(|old| old.is_file() && old.len() > 0)
+        {
+            return Ok(None);
+        }
+        let mut file = File::options().read(true).write(true).open(path)?;
+        file.seek(io::SeekFrom::End(0))?;
+        Ok(Some((Self { place: Whereabouts::Direct, output: None }, file)))
     }
 
     /// For a path that must not lead out of `root`. The new file gets the old one's permissions.

@@ -1,7 +1,7 @@
 //! The folder on disk that a guest may use. No name and no link leads out of it.
 
 use super::draft::Draft;
-use super::ledger;
+use super::{FileKind, ledger, links};
 use cap_std::fs::Dir;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::Format;
@@ -13,6 +13,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// So that a guest cannot keep the host busy without end, by asking a large folder for missing files.
 const MOST_ENTRIES_SEARCHED: usize = 16 << 20;
+
+const OUTSIDE: &str = "it lies outside the guest's folder (--dir)";
 
 struct GuestFolder {
     root: Dir,
@@ -47,15 +49,47 @@ impl GuestFolder {
         Ok(if root.exists(&found) && !root.is_file(&found) { path.to_owned() } else { found })
     }
 
+    /// Where a link leads, as a path from the root. `cap_std` follows no absolute link at all.
+    fn followed(&self, path: PathBuf) -> io::Result<PathBuf> {
+        let is_link =
+            |part: &Path| self.root.symlink_metadata(part).is_ok_and(|found| found.is_symlink());
+        if !path.ancestors().any(is_link) {
+            return Ok(path);
+        }
+        let (full, root) = (links::full_name(&self.path.join(path)), self.path.canonicalize()?);
+        full.and_then(|full| Some(full.strip_prefix(root).ok()?.to_owned()))
+            .ok_or(io::Error::other(OUTSIDE))
+    }
+
+    /// The same as `locate`, but a link stands for itself.
+    fn locate_to_remove(&self, name: &str) -> io::Result<PathBuf> {
+        let (target, own) = (self.locate(name)?, PathBuf::from(name.replace('\\', "/")));
+        let path = if self.root.symlink_metadata(&own).is_ok_and(|found| found.is_symlink()) {
+            own
+        } else {
+            target
+        };
+        self.refuse_output(&path).map(|()| path)
+    }
+
+    fn refuse_output(&self, path: &Path) -> io::Result<()> {
+        let cause = "the run is writing this file itself";
+        if ledger::is_an_output(&self.path.join(path)) {
+            Err(io::Error::other(cause))
+        } else {
+            Ok(())
+        }
+    }
+
     fn locate(&self, name: &str) -> io::Result<PathBuf> {
-        let path = PathBuf::from(name.replace('\\', "/"));
+        let path = self.followed(PathBuf::from(name.replace('\\', "/")))?;
         match self.root.metadata(&path) {
             Ok(found) if found.is_file() => Ok(path),
             Ok(_) => Err(io::Error::other("not a plain file")),
-            Err(cause) if cause.kind() == ErrorKind::NotFound => self.in_any_case(&path),
-            Err(cause) if cause.raw_os_error().is_none() => {
-                Err(io::Error::other("it lies outside the guest's folder (--dir)"))
+            Err(cause) if cause.kind() == ErrorKind::NotFound => {
+                self.followed(self.in_any_case(&path)?)
             }
+            Err(cause) if cause.raw_os_error().is_none() => Err(io::Error::other(OUTSIDE)),
             Err(cause) => Err(cause),
         }
     }
@@ -79,8 +113,14 @@ impl Files for GuestFolder {
 
     fn write(&self, name: &str, bytes: &[u8]) -> io::Result<()> {
         let path = self.locate(name)?;
-        if self.root.metadata(&path).is_ok_and(|found| found.permissions().readonly()) {
-            return Err(io::Error::other("the file is read-only"));
+        self.refuse_output(&path)?;
+        // Text and data are a guest's own business, but it never means to replace a snapshot or a recording.
+        if let Ok(old) = self.root.open(&path)
+            && let Some(old @ FileKind::Marked(_)) = FileKind::of_writable(old.into_std())?
+            && let new = FileKind::of(bytes, bytes.len() as u64)
+            && new != old
+        {
+            return Err(new.refusal_to_replace(old));
         }
         let (draft, mut file) = Draft::inside(&self.root, &path)?;
         file.write_all(bytes)?;
@@ -88,11 +128,11 @@ impl Files for GuestFolder {
     }
 
     fn delete(&self, name: &str) -> io::Result<()> {
-        self.root.remove_file(self.locate(name)?)
+        self.root.remove_file(self.locate_to_remove(name)?)
     }
 
     fn rename(&self, old: &str, new: &str) -> io::Result<()> {
-        let (old, new) = (self.locate(old)?, self.locate(new)?);
+        let (old, new) = (self.locate_to_remove(old)?, self.locate_to_remove(new)?);
         match self.root.exists(&new) {
             true => Err(ErrorKind::AlreadyExists.into()),
             false => self.root.rename(old, &self.root, new),

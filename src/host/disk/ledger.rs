@@ -1,6 +1,7 @@
 //! Every file that this process has read, and every one that it is going to write. No output may
 //! take an input's place, or another output's.
 
+use super::links;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::Format;
 use std::path::{Path, PathBuf};
@@ -21,6 +22,7 @@ const MOST_INPUTS: usize = 10_000;
 static LEDGER: Mutex<Ledger> = Mutex::new(Ledger { inputs: Vec::new(), outputs: Vec::new() });
 /// A program that embeds the library reads what it likes, and writes nothing through it.
 static IS_KEPT: AtomicBool = AtomicBool::new(false);
+static HAS_READ_A_PIPE: AtomicBool = AtomicBool::new(false);
 static STDOUT_IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
 pub fn keep() {
@@ -31,12 +33,9 @@ fn ledger() -> Option<MutexGuard<'static, Ledger>> {
     IS_KEPT.load(Ordering::Relaxed).then(|| LEDGER.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
-/// One name for a file, however it is spelt and whether or not it exists. Devices and pipes have none.
+/// Devices and pipes have none.
 fn identity(path: &Path) -> Option<PathBuf> {
-    if path.exists() {
-        return path.canonicalize().ok().filter(|found| found.is_file());
-    }
-    Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?))
+    (path.is_file() || !path.exists()).then(|| links::full_name(path))?
 }
 
 fn clash(path: &Path) -> Error {
@@ -85,6 +84,22 @@ pub(super) fn claim(path: &Path, is_snapshot: bool) -> Result<()> {
     } else {
         Ok(())
     }
+}
+
+pub(super) fn is_an_output(path: &Path) -> bool {
+    let is_booked = |(ledger, file): (MutexGuard<Ledger>, PathBuf)| {
+        ledger.outputs.iter().any(|other| other.0 == file)
+    };
+    ledger().zip(identity(path)).is_some_and(is_booked)
+}
+
+pub(super) fn note_pipe() {
+    HAS_READ_A_PIPE.store(true, Ordering::Relaxed);
+}
+
+/// What came from a pipe cannot be read again.
+pub fn has_read_a_pipe() -> bool {
+    HAS_READ_A_PIPE.load(Ordering::Relaxed)
 }
 
 /// A file goes to standard output, so messages must not.

@@ -2,7 +2,7 @@
 
 use super::guest_folder::guest_folder;
 use super::opening::{has_extension, open, open_exactly};
-use super::writing;
+use super::{FileKind, writing};
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::file::Opened;
 use ipsemu_base::source::Source;
@@ -69,12 +69,18 @@ impl UserFiles for DiskFiles {
         folder_beside(Path::new(name))
     }
 
-    fn check_writable(&self, name: &str) -> Result<()> {
-        writing::check_writable(Path::new(name))
+    fn check_room_for_trace(&self, name: &str) -> Result<()> {
+        writing::check_writable(Path::new(name), FileKind::Trace)
     }
 
     fn write(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        writing::write(Path::new(name), bytes)
+        // A trace may be empty, and then nothing shows its kind.
+        let kind = if bytes.is_empty() {
+            FileKind::Trace
+        } else {
+            FileKind::of(bytes, bytes.len() as u64)
+        };
+        writing::write_as(Path::new(name), bytes, kind)
     }
 }
 

@@ -2,13 +2,16 @@
 
 mod draft;
 mod guest_folder;
+mod kind;
 pub mod ledger;
+mod links;
 mod loading;
 mod opening;
 mod writing;
 
 pub use draft::Draft;
 pub use guest_folder::guest_folder;
+pub use kind::FileKind;
 pub use loading::{DiskFiles, find_machine, folder_beside, image, read_machine, source};
 pub use opening::{has_extension, open, open_exactly, open_to_update};
-pub use writing::{claim, write};
+pub use writing::{claim, write, write_as};

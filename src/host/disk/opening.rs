@@ -21,6 +21,7 @@ pub fn open(path: &Path) -> Result<Opened> {
 /// The same, but a zip file is itself.
 pub fn open_exactly(path: &Path) -> Result<Opened> {
     if path == Path::new("-") {
+        ledger::note_pipe();
         return Opened::of_pipe("stdin", io::stdin());
     }
     let container = path.ancestors().skip(1).find(|folder| folder.is_file());
@@ -44,6 +45,9 @@ pub fn open_to_update(path: &Path) -> Result<Opened> {
     let file = File::open(path).map_err(|cause| Error::of_file(&name, cause))?;
     match file.metadata().ok().filter(|found| found.is_file()) {
         Some(found) => Opened::of_seekable(&name, found.len(), file),
-        None => Opened::of_pipe(&name, file),
+        None => {
+            ledger::note_pipe();
+            Opened::of_pipe(&name, file)
+        }
     }
 }

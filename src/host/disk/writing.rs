@@ -1,21 +1,26 @@
 //! Writes a whole file under a name that the user has given.
 
 use super::draft::Draft;
+use super::kind::FileKind;
 use super::ledger;
 use super::opening::has_extension;
 use ipsemu_base::error::{Error, Result};
-use ipsemu_base::file::SNAPSHOT_MAGIC;
 use std::io::Write;
 use std::path::Path;
 
 const SOUND: [&str; 10] = ["mp3", "flac", "ogg", "oga", "opus", "m4a", "aac", "aif", "aiff", "wma"];
 const OTHER: [&str; 8] = ["jpg", "jpeg", "gif", "bmp", "svg", "zip", "gz", "pdf"];
 
-/// Replaces `path`, unless it is an input. A failure leaves the old file whole.
+/// Replaces `path`, unless it is an input or of another kind. A failure leaves the old file whole.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    ledger::check_output(path, bytes.starts_with(SNAPSHOT_MAGIC))?;
+    write_as(path, bytes, FileKind::of(bytes, bytes.len() as u64))
+}
+
+pub fn write_as(path: &Path, bytes: &[u8], kind: FileKind) -> Result<()> {
+    ledger::check_output(path, kind == FileKind::SNAPSHOT)?;
     check_name(path)?;
     let replace = || {
+        kind.may_replace(path)?;
         let (draft, mut file) = Draft::create(path)?;
         file.write_all(bytes)?;
         if !draft.is_direct() {
@@ -38,16 +43,20 @@ fn check_name(path: &Path) -> Result<()> {
 }
 
 /// Finds out early that `path` cannot be written. A pipe is left alone until it is needed.
-pub fn check_writable(path: &Path) -> Result<()> {
+pub fn check_writable(path: &Path, kind: FileKind) -> Result<()> {
+    ledger::check_output(path, kind == FileKind::SNAPSHOT)?;
     check_name(path)?;
     if path.exists() && !path.is_file() && !path.is_dir() {
         return Ok(());
     }
-    Draft::create(path).map(drop).map_err(|cause| Error::io(path.display(), cause))
+    kind.may_replace(path)
+        .and_then(|()| Draft::create(path))
+        .map(drop)
+        .map_err(|cause| Error::io(path.display(), cause))
 }
 
 /// Books an output before the work starts, and after the inputs have been opened.
-pub fn claim(path: &Path, is_snapshot: bool) -> Result<()> {
-    ledger::claim(path, is_snapshot)?;
-    check_writable(path)
+pub fn claim(path: &Path, kind: FileKind) -> Result<()> {
+    ledger::claim(path, kind == FileKind::SNAPSHOT)?;
+    check_writable(path, kind)
 }

@@ -101,10 +101,20 @@ fn frame(bytes: &[u8]) -> Option<(Format, usize)> {
     Some((format, samples * 125 * kilobits / hertz + usize::from(rate >> 1 & 1)))
 }
 
-/// Such sound has no mark, and one frame's header could be chance.
-fn format_of_frames(head: &[u8]) -> Option<Format> {
-    let (format, length) = frame(head).filter(|found| found.1 > 6)?;
-    frame(head.get(length..)?).map(|_| format)
+/// Where the first whole frame of MP3 or AAC starts. Such sound has no mark, and one frame's header
+/// could be chance. A file whose start is lost must have frames of one kind up to the end of its head.
+pub fn first_frame(head: &[u8]) -> Option<usize> {
+    let head = &head[..head.len().min(HEAD_LEN)];
+    let after = |at: usize| Some(at + frame(head.get(at..)?).filter(|found| found.1 > 6)?.1);
+    let leads_to_the_end = |&start: &usize| {
+        let (mut at, mut count) = (start, 0);
+        while let Some(next) = after(at).filter(|_| head[at + 1] == head[start + 1]) {
+            (at, count) = (next, count + 1);
+        }
+        count >= 3 && at + 6 > HEAD_LEN
+    };
+    let begins_whole = after(0).and_then(after).map(|_| 0);
+    begins_whole.or_else(|| (1..head.len().min(HEAD_LEN / 2)).find(leads_to_the_end))
 }
 
 /// The name of the struct that a RON file starts with.
@@ -122,22 +132,22 @@ impl Format {
         if let Some(known) = MARKS.iter().find(|(at, mark, _)| has(*at, mark)) {
             return known.2;
         }
-        if let Some(format) = format_of_frames(head) {
-            return format;
-        }
         match head {
-            [b'R', ..] if has(8, b"WAVE") => return Self::Sound("WAV"),
+            [b'R' | b'B', ..] if has(8, b"WAVE") => return Self::Sound("WAV"),
             [0, ..] if has(4, b"ftyp") => return Self::Sound("M4A"),
             _ if has(0, b"FORM") && has(8, b"AIF") => return Self::Sound("AIFF"),
             [b'M', b'Z', _, 0 | 1, _, 0..=8, ..] => return Self::Alien("a DOS or Windows program"),
             _ => {}
         }
-        let text = text::decode(&head[..head.len().min(HEAD_LEN)]);
-        match ron_name(&text) {
+        if let Some((format, _)) = first_frame(head).and_then(|at| frame(&head[at..])) {
+            return format;
+        }
+        let decoded = |bytes: &[u8]| text::decode(&bytes[..bytes.len().min(HEAD_LEN)]);
+        match ron_name(&decoded(head)) {
             Some("Machine") => Self::Description,
             Some("Scenario") => Self::Scenario,
             Some("Calibration") => Self::Calibration,
-            _ if records::are_records(&text) => Self::Records,
+            _ if records::are_records(&decoded(records::without_leader(head))) => Self::Records,
             _ => Self::Unmarked,
         }
     }

@@ -57,6 +57,11 @@ impl Opened {
         Self { name: name.to_owned(), format: Format::of(&head), length, head, position: 0, body }
     }
 
+    /// Its first bytes.
+    pub fn head(&self) -> &[u8] {
+        &self.head
+    }
+
     pub fn is_sound(&self) -> bool {
         matches!(self.format, Format::Sound(_))
     }
@@ -80,7 +85,8 @@ impl Opened {
 
 impl Read for Opened {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (at, head) = (self.position, self.head.get(self.position as usize..));
+        let at = self.position;
+        let head = usize::try_from(at).ok().and_then(|at| self.head.get(at..));
         let count = match (&mut self.body, head) {
             (_, Some(mut head @ [_, ..])) => head.read(buffer)?,
             (Backing::Seekable(file), _) => {

@@ -69,6 +69,10 @@ impl Device for Converter {
         self.selected = value as u8;
     }
 
+    fn input(&self, channel: usize) -> f32 {
+        self.channels.get(&(channel as u8)).map_or(0.0, |&count| count.into())
+    }
+
     fn set_input(&mut self, channel: usize, value: f32, _: &mut Backplane) {
         self.channels.insert(channel as u8, value.round() as u8);
     }

@@ -32,6 +32,10 @@ impl Device for FlagSensor {
         lines.drive(Pin::flag(self.flag), self.asserted);
     }
 
+    fn input(&self, _: usize) -> f32 {
+        self.asserted.into()
+    }
+
     fn set_input(&mut self, _: usize, value: f32, lines: &mut Backplane) {
         self.asserted = value >= 0.5;
         self.connect(lines);

@@ -177,6 +177,10 @@ impl Device for Gpio {
         self.due = due.map_or(Cycles::NEVER, Cycles);
     }
 
+    fn input(&self, index: usize) -> f32 {
+        f32::from(self.state.switches & 1 << self.switches[index] == 0)
+    }
+
     fn set_input(&mut self, index: usize, value: f32, lines: &mut Backplane) {
         let (state, line) = (&mut self.state, 1 << self.switches[index]);
         let (old, new) = (state.switches & line, if value < 0.5 { line } else { 0 });

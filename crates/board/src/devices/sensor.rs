@@ -36,6 +36,10 @@ impl Device for Sensor {
         self.value.into()
     }
 
+    fn input(&self, _: usize) -> f32 {
+        self.value.into()
+    }
+
     fn set_input(&mut self, _: usize, value: f32, _: &mut Backplane) {
         self.value = value.round() as u8;
     }

@@ -83,6 +83,10 @@ impl SerialConverter {
 }
 
 impl Device for SerialConverter {
+    fn input(&self, channel: usize) -> f32 {
+        self.state.channels[channel].into()
+    }
+
     fn set_input(&mut self, channel: usize, value: f32, _: &mut Backplane) {
         self.state.channels[channel] = value.round() as u16;
     }

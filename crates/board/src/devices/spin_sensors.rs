@@ -133,6 +133,10 @@ impl Device for SpinSensors {
         lines.drive(Pin::flag(self.spec.earth_flag), self.pulses & EARTH != 0);
     }
 
+    fn input(&self, index: usize) -> f32 {
+        self.settings[index]
+    }
+
     fn set_input(&mut self, index: usize, value: f32, _: &mut Backplane) {
         self.settings[index] = value;
     }

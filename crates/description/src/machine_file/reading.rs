@@ -6,7 +6,7 @@ use super::validate::{self, Part};
 use crate::system;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::ron_file::RonFile;
-use ipsemu_base::{file, records, text};
+use ipsemu_base::{file, records};
 use ipsemu_board::peripherals::Peripherals;
 use ipsemu_board::{MemoryMap, RomContents, Usage};
 use ron::value::RawValue;
@@ -75,10 +75,10 @@ pub fn parse(file: &RonFile) -> Result<Description> {
 
 /// Raw, or in records as `objcopy` would read them.
 fn rom_bytes(file: file::Opened, room: u32) -> Result<Vec<u8>> {
-    let (name, format) = (file.name.clone(), file.format);
+    let name = file.name.clone();
     let mut bytes = file.read_whole(file::IMAGE)?;
-    if format == file::Format::Records {
-        bytes = records::load(&name, &text::decode(&bytes))?.bytes;
+    if file::Format::of(&bytes) == file::Format::Records {
+        bytes = records::load(&name, &bytes)?.bytes;
     }
     match bytes.len() {
         0 => Err(Error::malformed(name, "the file is empty")),

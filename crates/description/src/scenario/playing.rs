@@ -1,5 +1,6 @@
 //! The position in a scenario or a replay.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -9,11 +10,13 @@ pub struct Playing<T> {
     pub has_begun: bool,
     /// `None` while its time stands at 0.
     pub frame: Option<u64>,
+    /// For each input that begins with a ramp, the value that the ramp has found.
+    pub origins: BTreeMap<String, f32>,
 }
 
 impl<T> Playing<T> {
     pub fn new(piece: T) -> Self {
-        Self { piece: Arc::new(piece), has_begun: false, frame: None }
+        Self { piece: Arc::new(piece), has_begun: false, frame: None, origins: BTreeMap::new() }
     }
 
     /// Moves on by a frame. Until its time runs, `start` is asked for the frame to run from.

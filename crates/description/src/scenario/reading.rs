@@ -143,10 +143,7 @@ pub fn parse(file: &RonFile) -> Result<Scenario> {
 
 fn track((input, mut changes): (String, Vec<Change>)) -> Result<Track> {
     changes.sort_by_key(|change| (change.at, change.until));
-    if let Some(ramp) = changes.first().filter(|first| first.until > first.at) {
-        let cause = format!("this ramp has no value to start from; let {input} step to one first");
-        return Err(Error::malformed(&ramp.place, cause));
-    }
+
     for pair in changes.windows(2) {
         if pair[1].at < pair[0].until || pair[1].until == pair[0].at {
             let cause = format!("{} changes {input} at this time too", pair[0].place);

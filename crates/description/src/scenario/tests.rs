@@ -17,13 +17,22 @@ fn an_input_steps_ramps_and_repeats() {
     let timeline =
         "Step(at: 7, input: \"a\", to: 1.5), Ramp(at: 2, until: \"0:00:06\", input: \"a\", to: 8)";
     let scenario = parse("repeat: 10,", timeline).unwrap();
-    let value =
-        |second: u64| scenario.values(second * FRAMES_PER_SECOND).next().map(|input| input.1);
+    let value = |second: u64| {
+        scenario.values(second * FRAMES_PER_SECOND, |_| 0.0).pop().map(|input| input.1)
+    };
     assert_eq!(value(0), None);
     assert_eq!(
         [1, 2, 3, 6, 7, 10, 13].map(value),
         [16.0, 16.0, 14.0, 8.0, 1.5, 1.5, 14.0].map(Some)
     );
+}
+
+#[test]
+fn a_first_ramp_starts_from_the_value_that_it_finds() {
+    let scenario = parse("repeat: 10,", "Ramp(at: 2, until: 6, input: \"b\", to: 8)").unwrap();
+    let value =
+        |second: u64| scenario.values(second * FRAMES_PER_SECOND, |_| 4.0).get(1).map(|b| b.1);
+    assert_eq!([1, 2, 3, 6, 13].map(value), [None, Some(4.0), Some(5.0), Some(8.0), Some(8.0)]);
 }
 
 #[test]
@@ -38,7 +47,8 @@ fn an_action_is_due_in_its_frame_or_as_the_timeline_is_joined() {
 fn a_bad_scenario_is_refused_at_its_line() {
     for (settings, entry, line, cause) in [
         ("", "Ramp(at: 5, until: 5, input: \"a\", to: 1)", 3, "end after it begins"),
-        ("", "Ramp(at: 0, until: 1, input: \"a\", to: 1)", 3, "no value to start from"),
+        ("", "Step(at: 1,5, input: \"a\", to: 2)", 3, "1,5 has a decimal comma; write 1.5"),
+        ("", "Step(at: 2, input: \"a\", to: -0,25)", 3, "-0,25 has a decimal comma; write -0.25"),
         ("", "Step(at: 1, input: \"a\", to: 2)", 3, "s.ron:2 changes a at this time too"),
         (
             "",

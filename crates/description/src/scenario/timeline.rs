@@ -31,16 +31,16 @@ pub struct Track {
 }
 
 impl Track {
-    /// `None` before the first change.
-    fn value(&self, frame: u64) -> Option<f32> {
+    /// `None` before the first change. `origin` gives the value that the input had before that.
+    fn value(&self, frame: u64, origin: impl FnOnce() -> f32) -> Option<f32> {
         let begun = &self.changes[..self.changes.partition_point(|change| change.at <= frame)];
-        match begun {
-            [.., before, ramp] if frame < ramp.until => {
-                let share = frame.saturating_sub(ramp.at) as f32 / (ramp.until - ramp.at) as f32;
-                Some(before.value + (ramp.value - before.value) * share)
-            }
-            _ => Some(begun.last()?.value),
+        let (latest, earlier) = begun.split_last()?;
+        if frame >= latest.until {
+            return Some(latest.value);
         }
+        let before = earlier.last().map_or_else(origin, |change| change.value);
+        let share = frame.saturating_sub(latest.at) as f32 / (latest.until - latest.at) as f32;
+        Some(before + (latest.value - before) * share)
     }
 }
 
@@ -65,14 +65,17 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    /// The value of each input that has one by `frame`.
-    pub fn values(&self, frame: u64) -> impl Iterator<Item = (&str, f32)> {
+    /// The value of each input that has one by `frame`. Where an input begins with a ramp, `origin`
+    /// is asked for the value to start from.
+    pub fn values(&self, frame: u64, mut origin: impl FnMut(&str) -> f32) -> Vec<(&str, f32)> {
         let within = self.period.map_or(frame, |period| frame % period);
-        self.tracks.iter().filter_map(move |track| {
+        let values = self.tracks.iter().filter_map(|track| {
             // A later round begins with what the one before has left.
-            let left = || track.value(u64::MAX).filter(|_| within < frame);
-            Some((track.input.as_str(), track.value(within).or_else(left)?))
-        })
+            let left = track.changes.last().map(|last| last.value).filter(|_| within < frame);
+            let value = track.value(within, || left.unwrap_or_else(|| origin(&track.input)));
+            Some((track.input.as_str(), value.or(left)?))
+        });
+        values.collect()
     }
 
     /// The actions of `frame`, and if it `is_first` those that were due before.

@@ -201,7 +201,7 @@ impl Debugger {
     }
 
     fn trace(&mut self, path: &str, seconds: Option<f64>, shell: Services) -> Lines {
-        shell.files.check_writable(path)?;
+        shell.files.check_room_for_trace(path)?;
         let (mut text, mut count) = (String::new(), 0);
         let note = &mut |guest: &Guest, words: &Words| {
             let (name, stack) =

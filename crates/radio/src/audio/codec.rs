@@ -1,57 +1,34 @@
-//! Compressed sound, and containers other than WAV, through `symphonia`.
+//! Decodes compressed sound through `symphonia`. Silence stands in for whatever is damaged, so that
+//! the bytes after it keep their places in their block.
 
-use ipsemu_base::file::{CONVERT_SOUND, Opened};
+use super::losses::Losses;
+use super::packets::Packets;
+use super::sound::Piece;
+use ipsemu_base::file::CONVERT_SOUND;
 use ipsemu_base::panics;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::collections::VecDeque;
+use std::io;
 use symphonia::core::audio::SampleBuffer;
-use symphonia::core::codecs::{CODEC_TYPE_NULL, Decoder};
+use symphonia::core::codecs::{
+    CODEC_TYPE_AAC, CODEC_TYPE_MP3, CODEC_TYPE_VORBIS, CodecParameters, Decoder,
+};
 use symphonia::core::errors::Error as CodecError;
-use symphonia::core::formats::FormatReader;
-use symphonia::core::io::{MediaSource, MediaSourceStream};
+use symphonia::core::formats::Packet;
 
 /// After so many packets in a row that give no sound, the rest is taken to be damaged.
 const MOST_BAD_PACKETS: usize = 1000;
-
-struct MediaFile(Opened);
-
-impl Read for MediaFile {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer)
-    }
-}
-
-impl Seek for MediaFile {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
-    }
-}
-
-impl MediaSource for MediaFile {
-    fn is_seekable(&self) -> bool {
-        self.0.length.is_some()
-    }
-
-    fn byte_len(&self) -> Option<u64> {
-        self.0.length
-    }
-}
-
-pub struct Compressed {
-    reader: Box<dyn FormatReader>,
-    decoder: Box<dyn Decoder>,
-    track: u32,
-    pub rate: u32,
-    pub frames: Option<u64>,
-    pub codec: &'static str,
-    /// What has been decoded and not yet read, for each channel.
-    ready: Vec<Vec<f32>>,
-}
+/// So many packets in a row must have another rate before that is believed.
+const PACKETS_OF_A_CHANGE: usize = 3;
+/// No block outlasts this, so more silence would keep no byte in its place.
+const LONGEST_SILENCE_SECONDS: u64 = 12;
 
 /// The crate has panics of its own for some damaged files.
-fn guarded<T>(work: impl FnOnce() -> Result<T, CodecError>) -> io::Result<T> {
-    let outcome =
-        panics::contain(work).unwrap_or(Err(CodecError::DecodeError("its decoder failed")));
-    outcome.map_err(|cause| {
+fn contained<T>(work: impl FnOnce() -> Result<T, CodecError>) -> Result<T, CodecError> {
+    panics::contain(work).unwrap_or(Err(CodecError::DecodeError("its decoder failed")))
+}
+
+pub fn guarded<T>(work: impl FnOnce() -> Result<T, CodecError>) -> io::Result<T> {
+    contained(work).map_err(|cause| {
         io::Error::other(match cause {
             CodecError::Unsupported(what) => {
                 format!("this kind of sound is not read ({what}); {CONVERT_SOUND}")
@@ -61,75 +38,171 @@ fn guarded<T>(work: impl FnOnce() -> Result<T, CodecError>) -> io::Result<T> {
     })
 }
 
+fn new_decoder(parameters: &CodecParameters) -> Result<Box<dyn Decoder>, CodecError> {
+    symphonia::default::get_codecs().make(parameters, &Default::default())
+}
+
+fn decode(decoder: &mut dyn Decoder, packet: &Packet) -> Result<Piece, CodecError> {
+    contained(|| {
+        let decoded = decoder.decode(packet)?;
+        let (spec, frames) = (*decoded.spec(), decoded.frames());
+        let mut samples = SampleBuffer::<f32>::new(frames as u64, spec);
+        samples.copy_planar_ref(decoded);
+        let finite = |&sample: &f32| if sample.abs() <= 16.0 { sample } else { 0.0 };
+        let channel = |index: usize| {
+            samples.samples()[index * frames..][..frames].iter().map(finite).collect()
+        };
+        Ok(Piece { rate: spec.rate, channels: (0..spec.channels.count()).map(channel).collect() })
+    })
+}
+
+pub struct Compressed {
+    packets: Packets,
+    parameters: CodecParameters,
+    decoder: Box<dyn Decoder>,
+    /// An MP3 decoder keeps to the rate of its first packet. This one tries the packets that it refuses.
+    successor: Option<(Box<dyn Decoder>, Vec<Piece>)>,
+    ready: VecDeque<Piece>,
+    /// The rate, the channels and the frames of the latest good packet.
+    shape: (u32, usize, usize),
+    /// What has been lost since then.
+    bad_packets: usize,
+    missing_frames: u64,
+    /// The time stamp that the next packet should have.
+    next_stamp: Option<u64>,
+    frames_given: u64,
+    /// Silence is never more than a minute ahead of the sound, so a small file cannot take long.
+    frames_of_silence: u64,
+    pub bytes_in_packets: u64,
+}
+
 impl Compressed {
-    pub fn open(file: Opened) -> io::Result<Self> {
-        guarded(|| {
-            let stream = MediaSourceStream::new(Box::new(MediaFile(file)), Default::default());
-            let (hint, options, tags) = Default::default();
-            let reader =
-                symphonia::default::get_probe().format(&hint, stream, &options, &tags)?.format;
-            let track =
-                reader.tracks().iter().find(|track| track.codec_params.codec != CODEC_TYPE_NULL);
-            let track = track.ok_or(CodecError::Unsupported("no track of sound"))?.clone();
-            let (codecs, parameters) = (symphonia::default::get_codecs(), &track.codec_params);
-            let mut sound = Self {
-                decoder: codecs.make(parameters, &Default::default())?,
-                codec: codecs.get_codec(parameters.codec).map_or("", |codec| codec.short_name),
-                reader,
-                track: track.id,
-                rate: 0,
-                frames: parameters.n_frames,
-                ready: Vec::new(),
-            };
-            // Only a decoded packet is sure to tell the rate and the channels.
-            sound.decode_packet()?.then_some(sound).ok_or(CodecError::DecodeError("no sound in it"))
+    pub fn open(mut packets: Packets) -> io::Result<Self> {
+        let parameters = guarded(|| packets.parameters())?;
+        Ok(Self {
+            decoder: guarded(|| new_decoder(&parameters))?,
+            packets,
+            parameters,
+            successor: None,
+            ready: VecDeque::new(),
+            shape: (0, 0, 0),
+            bad_packets: 0,
+            missing_frames: 0,
+            next_stamp: None,
+            frames_given: 0,
+            frames_of_silence: 0,
+            bytes_in_packets: 0,
         })
     }
 
-    pub fn channels(&self) -> usize {
-        self.ready.len()
+    pub fn codec(&self) -> &'static str {
+        symphonia::default::get_codecs()
+            .get_codec(self.parameters.codec)
+            .map_or("", |codec| codec.short_name)
     }
 
-    /// Returns false at the end. A damaged packet is left out.
-    fn decode_packet(&mut self) -> Result<bool, CodecError> {
-        for _ in 0..MOST_BAD_PACKETS {
-            let packet = match self.reader.next_packet() {
-                Ok(packet) if packet.track_id() == self.track => packet,
-                Ok(_) | Err(CodecError::DecodeError(_)) => continue,
-                Err(CodecError::IoError(end)) if end.kind() == io::ErrorKind::UnexpectedEof => {
-                    return Ok(false);
+    pub fn declared_frames(&self) -> Option<u64> {
+        self.parameters.n_frames
+    }
+
+    /// The sound of the next packet, which starts `at` so many seconds, or `None` at the end.
+    pub fn read(&mut self, at: f64, losses: &mut Losses) -> io::Result<Option<Piece>> {
+        while self.ready.is_empty() {
+            if self.bad_packets >= MOST_BAD_PACKETS {
+                return guarded(|| {
+                    Err(CodecError::DecodeError("packet after packet gives no sound"))
+                });
+            }
+            match contained(|| self.packets.next()) {
+                Ok(Some(packet)) => self.take(&packet, at, losses),
+                Ok(None) => return self.check_the_end().map(|()| None),
+                Err(CodecError::DecodeError(_)) => self.bad_packets += 1,
+                Err(CodecError::ResetRequired) => {
+                    self.parameters = guarded(|| self.packets.parameters())?;
+                    self.decoder = guarded(|| new_decoder(&self.parameters))?;
+                    (self.next_stamp, self.frames_given) = (None, 0);
                 }
-                Err(cause) => return Err(cause),
-            };
-            let Some(decoded) =
-                self.decoder.decode(&packet).ok().filter(|found| found.frames() > 0)
-            else {
-                continue;
-            };
-            let (spec, frames) = (*decoded.spec(), decoded.frames());
-            if self.ready.is_empty() {
-                (self.rate, self.ready) = (spec.rate, vec![Vec::new(); spec.channels.count()]);
-            } else if (spec.rate, spec.channels.count()) != (self.rate, self.ready.len()) {
-                return Err(CodecError::Unsupported("its rate or its channels change"));
+                Err(cause) => return guarded(|| Err(cause)),
             }
-            let mut samples = SampleBuffer::<f32>::new(frames as u64, spec);
-            samples.copy_planar_ref(decoded);
-            let finite = |&sample: &f32| if sample.abs() <= 16.0 { sample } else { 0.0 };
-            for (ready, new) in self.ready.iter_mut().zip(samples.samples().chunks(frames)) {
-                ready.extend(new.iter().map(finite));
-            }
-            return Ok(true);
         }
-        Ok(false)
+        Ok(self.ready.pop_front())
     }
 
-    /// Up to `most` further samples of each channel.
-    pub fn read(&mut self, most: usize) -> io::Result<Vec<Vec<f32>>> {
-        while self.ready[0].len() < most && guarded(|| self.decode_packet())? {}
-        Ok(self
-            .ready
-            .iter_mut()
-            .map(|ready| ready.drain(..most.min(ready.len())).collect())
-            .collect())
+    fn take(&mut self, packet: &Packet, at: f64, losses: &mut Losses) {
+        self.bytes_in_packets += packet.data.len() as u64;
+        // FLAC's and Ogg's readers drop what fails its checksum, and only the time stamps show it.
+        let stamps_are_frames =
+            self.parameters.time_base.is_some_and(|base| base.denom == self.shape.0);
+        if let Some(expected) = self.next_stamp.filter(|_| stamps_are_frames) {
+            self.missing_frames =
+                self.missing_frames.saturating_add(packet.ts.saturating_sub(expected));
+        }
+        self.next_stamp = Some(packet.ts.saturating_add(packet.dur));
+        let pieces = match decode(&mut *self.decoder, packet) {
+            Ok(piece) => (self.successor = None, vec![piece]).1,
+            Err(_) => self.offer_to_successor(packet),
+        };
+        for piece in pieces.into_iter().filter(|piece| piece.len() > 0) {
+            self.shape = (piece.rate, piece.channels.len(), piece.len());
+            self.fill_the_gap(at, losses);
+            self.frames_given += piece.len() as u64;
+            self.ready.push_back(piece);
+        }
+    }
+
+    /// Returns the sound of the packets that have proved a change of rate.
+    fn offer_to_successor(&mut self, packet: &Packet) -> Vec<Piece> {
+        self.bad_packets += 1;
+        let fresh = || Some((contained(|| new_decoder(&self.parameters)).ok()?, Vec::new()));
+        let may_change = self.parameters.codec == CODEC_TYPE_MP3;
+        let Some((mut decoder, mut pieces)) =
+            self.successor.take().or_else(|| may_change.then(fresh)?)
+        else {
+            return Vec::new();
+        };
+        let Ok(piece) = decode(&mut *decoder, packet) else { return Vec::new() };
+        pieces.push(piece);
+        if pieces.len() < PACKETS_OF_A_CHANGE {
+            self.successor = Some((decoder, pieces));
+            return Vec::new();
+        }
+        (self.decoder, self.bad_packets) = (decoder, self.bad_packets.saturating_sub(pieces.len()));
+        pieces
+    }
+
+    fn fill_the_gap(&mut self, at: f64, losses: &mut Losses) {
+        let (rate, channels, packet_frames) = self.shape;
+        let in_bad_packets = (std::mem::take(&mut self.bad_packets) * packet_frames) as u64;
+        let missing = std::mem::take(&mut self.missing_frames).max(in_bad_packets);
+        if missing > 0 {
+            let sound = self.frames_given.saturating_sub(self.frames_of_silence);
+            let allowance = (sound + 60 * u64::from(rate)).saturating_sub(self.frames_of_silence);
+            let frames =
+                missing.min(LONGEST_SILENCE_SECONDS * u64::from(rate.min(384_000))).min(allowance);
+            losses.note_gap(at, frames as f64 / f64::from(rate.max(1)));
+            self.frames_of_silence += frames;
+            self.frames_given += frames;
+            self.ready
+                .push_back(Piece { rate, channels: vec![vec![0.0; frames as usize]; channels] });
+        }
+    }
+
+    fn check_the_end(&self) -> io::Result<()> {
+        // The lossy formats count their frames only roughly.
+        let is_rough =
+            [CODEC_TYPE_MP3, CODEC_TYPE_AAC, CODEC_TYPE_VORBIS].contains(&self.parameters.codec);
+        let declared = self.parameters.n_frames.filter(|_| !is_rough).unwrap_or(0);
+        let missing = declared
+            .saturating_sub(self.frames_given)
+            .max((self.bad_packets * self.shape.2) as u64);
+        match self.shape.0 {
+            0 => guarded(|| Err(CodecError::DecodeError("no sound in it"))),
+            // An AIFF file's count is a few frames too high.
+            rate if missing < u64::from(rate / 200) => Ok(()),
+            rate => {
+                let seconds = missing as f64 / f64::from(rate);
+                Err(io::Error::other(format!("its last {seconds:.2} s are damaged or cut off")))
+            }
+        }
     }
 }

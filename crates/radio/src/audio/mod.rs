@@ -1,7 +1,7 @@
 //! The AMSAT cassette signal and the 400 bit/s BPSK beacon, as sound.
 //!
 //! Both send a bit as two unlike halves, called chips here. Reading is a pipeline:
-//! `sound` -> `resample` or `quadrature` -> a demodulator -> `chip_clock` -> `framer` -> `merge`.
+//! `parts` -> `wav` or `codec` -> `sound` -> `resample` or `quadrature` -> a demodulator -> `chip_clock` -> `framer` -> `merge`.
 
 mod carrier;
 mod cassette_demodulator;
@@ -13,20 +13,21 @@ mod decoder;
 mod dsp;
 mod fec;
 mod framer;
+mod losses;
 mod merge;
 mod modulator;
+mod packets;
+mod parts;
 mod quadrature;
 mod radio_demodulator;
+mod receivers;
 mod recorder;
 mod resample;
-
 mod sound;
 mod survey;
-
 mod wav;
 
 pub use decoder::{Reception, decode};
-
 pub use dsp::Spectrum;
 pub use modulator::{Modulator, SAMPLE_RATE};
 pub use recorder::WavRecorder;

@@ -33,6 +33,15 @@ impl Modulator {
         Self { signal, phase: 0, level: 0.0, sign: 1.0 }
     }
 
+    /// All that it needs to go on without a break.
+    pub fn state(&self) -> (u32, f32, f32) {
+        (self.phase, self.level, self.sign)
+    }
+
+    pub fn set_state(&mut self, (phase, level, sign): (u32, f32, f32)) {
+        (self.phase, self.level, self.sign) = (phase % SAMPLE_RATE, level, sign);
+    }
+
     /// Appends the sound of one byte time to `samples`.
     pub fn push(&mut self, byte: u8, emission: Emission, samples: &mut Vec<i16>) {
         for place in (0..8).rev() {

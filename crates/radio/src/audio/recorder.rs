@@ -1,21 +1,25 @@
 //! Bytes to a WAV file.
 
-use std::io::{self, BufWriter};
-
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use super::modulator::{Modulator, SAMPLE_RATE, SAMPLES_PER_BYTE};
 use ipsemu_base::signal::{Emission, Signal};
-use std::io::{Seek, Write};
+use std::io::{self, Read, Seek, Write};
 
+const SPEC: WavSpec = WavSpec {
+    channels: 1,
+    sample_rate: SAMPLE_RATE,
+    bits_per_sample: 16,
+    sample_format: SampleFormat::Int,
+};
 const HEADER_LEN: u32 = 44;
 /// The bytes whose 16-bit sound fits a WAV file's 32-bit length.
 const CAPACITY: u32 = (u32::MAX - HEADER_LEN) / (2 * SAMPLES_PER_BYTE);
 
 /// Writes the sound of a stream of bytes as 16-bit mono WAV. The caller does the framing.
 pub struct WavRecorder<W: Write + Seek> {
-    writer: WavWriter<BufWriter<W>>,
-    modulator: Modulator,
+    writer: WavWriter<W>,
+    pub modulator: Modulator,
     room: usize,
 }
 
@@ -25,19 +29,35 @@ impl<W: Write + Seek> WavRecorder<W> {
     /// # Errors
     /// If the header cannot be written.
     pub fn new(file: W, signal: Signal) -> io::Result<Self> {
-        let spec = WavSpec {
-            channels: 1,
-            sample_rate: SAMPLE_RATE,
-            bits_per_sample: 16,
-            sample_format: SampleFormat::Int,
-        };
         let mut recorder = Self {
-            writer: WavWriter::new(BufWriter::new(file), spec).map_err(io_error)?,
+            writer: WavWriter::new(file, SPEC).map_err(io_error)?,
             modulator: Modulator::new(signal),
             room: CAPACITY as usize,
         };
         recorder.flush()?;
         Ok(recorder)
+    }
+
+    /// Goes on with the recording in `file`, which must be one of ours.
+    pub fn continuing(mut file: W, signal: Signal) -> io::Result<Self>
+    where
+        W: Read,
+    {
+        file.rewind()?;
+        if hound::WavReader::new(&mut file).ok().is_none_or(|old| old.spec() != SPEC) {
+            return Err(io::Error::other(
+                "only 48 kHz, 16-bit mono can be continued; name another file",
+            ));
+        }
+        file.rewind()?;
+        let writer = WavWriter::new_append(file).map_err(io_error)?;
+        let room = CAPACITY.saturating_sub(writer.len() / SAMPLES_PER_BYTE) as usize;
+        Ok(Self { writer, modulator: Modulator::new(signal), room })
+    }
+
+    /// How many bytes the file holds as sound.
+    pub fn bytes_recorded(&self) -> usize {
+        CAPACITY as usize - self.room
     }
 
     /// Records `bytes`.
@@ -52,9 +72,9 @@ impl<W: Write + Seek> WavRecorder<W> {
         let mut samples = Vec::with_capacity(SAMPLES_PER_BYTE as usize);
         for &byte in bytes {
             self.modulator.push(byte, emission, &mut samples);
-            for sample in samples.drain(..) {
-                self.writer.write_sample(sample).map_err(io_error)?;
-            }
+            let mut batch = self.writer.get_i16_writer(samples.len() as u32);
+            samples.drain(..).for_each(|sample| batch.write_sample(sample));
+            batch.flush().map_err(io_error)?;
         }
         Ok(())
     }

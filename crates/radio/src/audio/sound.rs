@@ -1,32 +1,60 @@
-//! A recording in any format, read from start to end within limits.
+//! A recording in any format, or several that have been joined, read from start to end within limits.
 
-use super::codec::Compressed;
+use super::codec::{Compressed, guarded};
+use super::losses::Losses;
+use super::packets::Packets;
+use super::parts::Parts;
 use super::wav::{Wav, WavHeader};
 use ipsemu_base::error::{Error, Result};
-use ipsemu_base::file::{Format, Opened};
-use std::io;
+use ipsemu_base::file::{self, Format, Opened};
+use std::io::{self, Seek, SeekFrom};
 use std::ops::RangeInclusive;
 
 const RATES: RangeInclusive<u32> = 4_000..=384_000;
 const MOST_CHANNELS: usize = 8;
 const MOST_HOURS: f64 = 24.0;
+const PLAIN_FRAMES_AT_ONCE: usize = 4096;
+/// An MP3 file has a frame and a tag that hold no sound.
+const BYTES_BESIDE_FRAMES: u64 = 2048;
+const NO_SOUND: &str = "not a WAV file, nor any other sound that is known";
 
-enum SampleSource {
-    Wav(Wav),
-    Compressed(Compressed),
+/// Some samples of each channel, all finite.
+pub struct Piece {
+    pub rate: u32,
+    pub channels: Vec<Vec<f32>>,
+}
+
+impl Piece {
+    pub fn len(&self) -> usize {
+        self.channels.first().map_or(0, Vec::len)
+    }
+}
+
+enum Samples {
+    Plain(Wav),
+    Compressed(Box<Compressed>),
+}
+
+/// One of the recordings in the file.
+struct Reader {
+    samples: Samples,
+    encoding: String,
+    declared_frames: Option<u64>,
+    /// MP3's reader passes over junk without a word. This is the junk that is known already.
+    junk_before_frames: Option<u64>,
 }
 
 pub struct Sound {
     pub name: String,
-    reader: SampleSource,
-    pub rate: u32,
-    pub channels: usize,
-    /// As the file declares it; a pipe does not.
-    pub seconds: Option<f64>,
-    encoding: String,
+    parts: Parts,
+    reader: Option<Reader>,
+    /// It has been read ahead, to learn the rate.
+    first_piece: Option<Piece>,
+    description: String,
     /// It comes from a pipe, and may go on for ever.
     pub is_live: bool,
-    frames_read: u64,
+    seconds_read: f64,
+    losses: Losses,
 }
 
 fn check_length(seconds: f64) -> io::Result<()> {
@@ -38,82 +66,186 @@ fn check_length(seconds: f64) -> io::Result<()> {
     }
 }
 
+fn check_shape(rate: u32, channels: usize) -> io::Result<()> {
+    let (lowest, highest) = RATES.into_inner();
+    Err(io::Error::other(if !(1..=MOST_CHANNELS).contains(&channels) {
+        format!("it has {channels} channels; 1 to {MOST_CHANNELS} can be read")
+    } else if !RATES.contains(&rate) {
+        format!("its sample rate is {rate} Hz; {lowest} to {highest} Hz can be read")
+    } else {
+        return Ok(());
+    }))
+}
+
+impl Reader {
+    fn open(mut file: Opened, format: Format, losses: &mut Losses) -> io::Result<Self> {
+        let container = match format {
+            Format::Sound(container) => container,
+            Format::ForeignSound(_) => {
+                return Err(io::Error::other(format!("it is {}", format.meaning().0)));
+            }
+            _ => return Err(io::Error::other(NO_SOUND)),
+        };
+        let header = (container == "WAV").then(|| WavHeader::find(&mut file)).transpose()?;
+        if let Some(header) = header.flatten() {
+            check_shape(header.rate, header.channels)?;
+            let wav = Wav::new(file, header);
+            let reader = match header.codec {
+                Some(codec) => Self::of_packets(Packets::of_wav(wav, header, codec))?,
+                None => Self::of(Samples::Plain(wav), header.encoding()),
+            };
+            return Ok(Self { declared_frames: header.frames, ..reader });
+        }
+        let junk = ["MP3", "AAC"]
+            .contains(&container)
+            .then(|| file::first_frame(file.head()).unwrap_or(0) as u64);
+        if let Some(junk) = junk {
+            losses.skipped_bytes += file.seek(SeekFrom::Start(junk))?;
+        }
+        let reader = Self::of_packets(guarded(|| Packets::of_container(file, container))?)?;
+        Ok(Self { junk_before_frames: junk.filter(|_| container == "MP3"), ..reader })
+    }
+
+    fn of(samples: Samples, encoding: String) -> Self {
+        Self { samples, encoding, declared_frames: None, junk_before_frames: None }
+    }
+
+    fn of_packets(packets: Packets) -> io::Result<Self> {
+        let compressed = Compressed::open(packets)?;
+        let (declared_frames, encoding) =
+            (compressed.declared_frames(), compressed.codec().to_owned());
+        Ok(Self {
+            declared_frames,
+            ..Self::of(Samples::Compressed(Box::new(compressed)), encoding)
+        })
+    }
+
+    /// Plain sound ends with an empty piece, and compressed sound with `None`.
+    fn read(&mut self, at: f64, losses: &mut Losses) -> io::Result<Option<Piece>> {
+        let piece = match &mut self.samples {
+            Samples::Plain(wav) => Some(wav.read(PLAIN_FRAMES_AT_ONCE)?),
+            Samples::Compressed(compressed) => compressed.read(at, losses)?,
+        };
+        piece.iter().try_for_each(|piece| check_shape(piece.rate, piece.channels.len()))?;
+        Ok(piece)
+    }
+
+    fn junk_among(&self, length: u64) -> u64 {
+        let (Samples::Compressed(frames), Some(known)) = (&self.samples, self.junk_before_frames)
+        else {
+            return 0;
+        };
+        let rest = length.saturating_sub(known + frames.bytes_in_packets);
+        if rest > BYTES_BESIDE_FRAMES { rest } else { 0 }
+    }
+}
+
 impl Sound {
     pub fn open(file: Opened) -> Result<Self> {
-        let name = file.name.clone();
-        if !file.is_sound() && file.format != Format::Unmarked {
-            return Err(file.format.misplaced(&name));
+        let (name, format, is_live) = (file.name.clone(), file.format, file.length.is_none());
+        let refuse = |cause: &dyn std::fmt::Display| Error::malformed(&name, cause);
+        match format {
+            Format::Sound(_) => {}
+            Format::Unmarked => return Err(refuse(&NO_SOUND)),
+            other => return Err(other.misplaced(&name)),
         }
-        Self::read_header(file).map_err(|cause| Error::malformed(name, cause))
+        let (mut parts, mut losses) = (Parts::of(file), Losses::default());
+        let first = parts.next()?.ok_or_else(|| refuse(&"it holds no sound"))?;
+        // Behind a tag there may be anything.
+        let format =
+            Some(first.format).filter(|&inner| inner != Format::Unmarked).unwrap_or(format);
+        let read_ahead = || {
+            let mut reader = Reader::open(first, format, &mut losses)?;
+            let piece =
+                reader.read(0.0, &mut losses)?.ok_or(io::Error::other("it holds no sound"))?;
+            let seconds = reader
+                .declared_frames
+                .filter(|_| !is_live)
+                .map(|frames| frames as f64 / f64::from(piece.rate));
+            // What a compressed file declares is often no more than a stand-in for "unknown".
+            let is_plain = matches!(reader.samples, Samples::Plain(_));
+            seconds.filter(|_| is_plain).map_or(Ok(()), check_length)?;
+            let description = describe(
+                &piece,
+                &reader.encoding,
+                seconds.filter(|&seconds| check_length(seconds).is_ok()),
+            );
+            io::Result::Ok((reader, piece, description))
+        };
+        let (reader, piece, description) = read_ahead().map_err(|cause| refuse(&cause))?;
+        let (reader, first_piece) = (Some(reader), Some(piece));
+        Ok(Self {
+            name,
+            parts,
+            reader,
+            first_piece,
+            description,
+            is_live,
+            seconds_read: 0.0,
+            losses,
+        })
     }
 
-    fn read_header(mut file: Opened) -> io::Result<Self> {
-        let (name, is_live) = (file.name.clone(), file.length.is_none());
-        let header = match file.format {
-            Format::Sound("WAV") => WavHeader::find(&mut file)?,
-            Format::Sound(_) => None,
-            _ => return Err(io::Error::other("not a WAV file, nor any other sound that is known")),
-        };
-        let (rate, channels, frames, encoding, reader) = match header {
-            Some(header) => (
-                header.rate,
-                header.channels,
-                header.frames,
-                header.encoding(),
-                SampleSource::Wav(Wav::new(file, header)),
-            ),
-            None => {
-                let found = Compressed::open(file)?;
-                (
-                    found.rate,
-                    found.channels(),
-                    found.frames,
-                    found.codec.to_owned(),
-                    SampleSource::Compressed(found),
-                )
-            }
-        };
-        if !(1..=MOST_CHANNELS).contains(&channels) {
-            return Err(io::Error::other(format!(
-                "it has {channels} channels; 1 to {MOST_CHANNELS} can be read"
-            )));
-        }
-        if !RATES.contains(&rate) {
-            let (lowest, highest) = RATES.into_inner();
-            return Err(io::Error::other(format!(
-                "its sample rate is {rate} Hz; {lowest} to {highest} Hz can be read"
-            )));
-        }
-        let seconds = frames.filter(|_| !is_live).map(|frames| frames as f64 / f64::from(rate));
-        seconds.map_or(Ok(()), check_length)?;
-        Ok(Self { name, reader, rate, channels, seconds, encoding, is_live, frames_read: 0 })
-    }
-
-    /// The rate, encoding, channels and length, in one line.
+    /// The rate, encoding, channels and length of its first part, in one line.
     pub fn describe(&self) -> String {
-        let channels = match self.channels {
-            1 => "mono".into(),
-            2 => "stereo".into(),
-            count => format!("{count} channels"),
-        };
-        let length = self.seconds.map(|seconds| format!(", {seconds:.1} s")).unwrap_or_default();
-        format!("{} Hz, {}, {channels}{length}", self.rate, self.encoding)
+        self.description.clone()
     }
 
-    pub fn seconds_read(&self) -> f64 {
-        self.frames_read as f64 / f64::from(self.rate)
+    pub(super) fn share_read(&self) -> f64 {
+        self.parts.share_read()
     }
 
-    /// Up to `most` further samples of each channel, all finite, or `None` at the end.
-    pub fn read(&mut self, most: usize) -> io::Result<Option<Vec<Vec<f32>>>> {
-        let pieces = match &mut self.reader {
-            SampleSource::Wav(wav) => wav.read(most)?,
-            SampleSource::Compressed(compressed) => compressed.read(most)?,
-        };
-        self.frames_read += pieces[0].len() as u64;
-        if !self.is_live {
-            check_length(self.seconds_read())?;
+    pub(super) fn warnings(&self) -> Vec<String> {
+        self.losses.warnings()
+    }
+
+    /// `None` at the end. A part that cannot be read is noted among the warnings, and passed over.
+    pub(super) fn read(&mut self) -> Result<Option<Piece>> {
+        loop {
+            let at = self.seconds_read;
+            let outcome = match (self.first_piece.take(), &mut self.reader) {
+                (Some(piece), _) => Ok(Some(piece)),
+                (None, Some(reader)) => reader.read(at, &mut self.losses),
+                (None, None) => Ok(None),
+            };
+            match outcome {
+                Ok(Some(piece)) if piece.len() > 0 => {
+                    self.seconds_read += piece.len() as f64 / f64::from(piece.rate);
+                    let checked =
+                        if self.is_live { Ok(()) } else { check_length(self.seconds_read) };
+                    return checked
+                        .map(|()| Some(piece))
+                        .map_err(|cause| Error::too_large(&self.name, cause));
+                }
+                Ok(_) => {}
+                Err(cause) => self.losses.note_unreadable(at, cause),
+            }
+            if !self.begin_next_part()? {
+                return Ok(None);
+            }
         }
-        Ok((!pieces[0].is_empty()).then_some(pieces))
     }
+
+    fn begin_next_part(&mut self) -> Result<bool> {
+        let length = self.parts.finish_part().map_err(|cause| Error::io(&self.name, cause))?;
+        self.losses.skipped_bytes +=
+            self.reader.take().map_or(0, |reader| reader.junk_among(length));
+        let Some(part) = self.parts.next()? else { return Ok(false) };
+        let format = part.format;
+        match Reader::open(part, format, &mut self.losses) {
+            Ok(reader) => self.reader = Some(reader),
+            Err(cause) => self.losses.note_unreadable(self.seconds_read, cause),
+        }
+        Ok(true)
+    }
+}
+
+fn describe(piece: &Piece, encoding: &str, seconds: Option<f64>) -> String {
+    let channels = match piece.channels.len() {
+        1 => "mono".into(),
+        2 => "stereo".into(),
+        count => format!("{count} channels"),
+    };
+    let length = seconds.map(|seconds| format!(", {seconds:.1} s")).unwrap_or_default();
+    format!("{} Hz, {encoding}, {channels}{length}", piece.rate)
 }

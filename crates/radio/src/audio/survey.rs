@@ -24,6 +24,12 @@ pub fn cut_off(framers: &[&Framer]) -> Option<String> {
     ))
 }
 
+pub fn too_short(seconds: f64) -> String {
+    format!(
+        "the recording is too short: it lasts {seconds:.1} s, and a block takes {BLOCK_SECONDS:.1} s"
+    )
+}
+
 impl Survey {
     /// `frame_len` is the length of the pieces that will be pushed.
     pub fn new(rate: u32, frame_len: usize) -> Self {
@@ -50,10 +56,7 @@ impl Survey {
         } else if seconds > 0.0 && self.peak < SILENCE {
             "the recording holds only silence".into()
         } else if seconds < BLOCK_SECONDS {
-            format!(
-                "the recording is too short: it lasts {seconds:.1} s, \
-                 and a block takes {BLOCK_SECONDS:.1} s"
-            )
+            too_short(seconds)
         } else if framers.iter().any(|framer| framer.heard_data()) {
             "there is a 400 bit/s signal but no sync word; \
              it may be only fill, another format, or played backwards"

@@ -1,7 +1,9 @@
 //! Reads WAV files. `hound` trusts a header's lengths, which an interrupted recording gets wrong.
 
+use super::sound::Piece;
 use ipsemu_base::file::{CONVERT_SOUND, Opened};
 use std::io::{self, Read, Seek, SeekFrom};
+use symphonia::core::codecs::{self, CodecType};
 
 const MOST_CHUNKS: usize = 1000;
 /// Some programs scale floats like 16-bit integers. Anything beyond that is damage.
@@ -9,8 +11,10 @@ const LOUDEST_FLOAT: f64 = 65_536.0;
 
 const PCM: u16 = 1;
 const FLOAT: u16 = 3;
-/// Two kinds of ADPCM, A-law and mu-law.
-const COMPRESSED: [u16; 4] = [0x02, 0x11, 0x06, 0x07];
+const MS_ADPCM: u16 = 2;
+const A_LAW: u16 = 6;
+const MU_LAW: u16 = 7;
+const IMA_ADPCM: u16 = 0x11;
 const MP3: u16 = 0x55;
 const EXTENSIBLE: u16 = 0xFFFE;
 
@@ -20,7 +24,12 @@ pub struct WavHeader {
     pub channels: usize,
     /// A pipe's sound lasts until it is closed.
     pub frames: Option<u64>,
-    /// The bytes in a sample.
+    /// `None` for plain samples.
+    pub codec: Option<CodecType>,
+    /// The frames in the smallest piece that can be decoded, and its bytes.
+    pub block_frames: usize,
+    block_len: usize,
+    /// The bytes in a plain sample.
     width: usize,
     is_float: bool,
 }
@@ -28,9 +37,7 @@ pub struct WavHeader {
 #[derive(Clone, Copy)]
 enum WavContents {
     Samples(WavHeader),
-    /// `symphonia` reads the whole file.
-    Compressed,
-    /// It reads the frames, but not the file around them.
+    /// `symphonia` reads the frames, but not the file around them.
     Mp3Frames,
 }
 
@@ -47,11 +54,32 @@ impl WavContents {
         let is_padded = bits == 24 && frame_len == 4 * channels;
         let width = if is_padded { 4 } else { bits.div_ceil(8) };
         let is_float = encoding == FLOAT;
+        let samples = |codec, block_frames, block_len| {
+            Ok(Self::Samples(WavHeader {
+                rate,
+                channels,
+                frames: None,
+                codec,
+                block_frames,
+                block_len,
+                width,
+                is_float,
+            }))
+        };
+        // An ADPCM block starts with some whole samples for each channel, and has two in each further byte.
+        let adpcm = |codec, start_len: usize, whole_samples| match frame_len
+            .checked_div(channels)
+            .and_then(|len| len.checked_sub(start_len))
+        {
+            Some(rest) => samples(Some(codec), whole_samples + 2 * rest, frame_len),
+            None => Err(io::Error::other("the WAV header is damaged: its blocks are too short")),
+        };
         match (encoding, width) {
-            (PCM, 1..=4) | (FLOAT, 4 | 8) => {
-                Ok(Self::Samples(WavHeader { rate, channels, frames: None, width, is_float }))
-            }
-            _ if COMPRESSED.contains(&encoding) => Ok(Self::Compressed),
+            (PCM, 1..=4) | (FLOAT, 4 | 8) => samples(None, 1, channels * width),
+            (A_LAW, _) => samples(Some(codecs::CODEC_TYPE_PCM_ALAW), 1, channels),
+            (MU_LAW, _) => samples(Some(codecs::CODEC_TYPE_PCM_MULAW), 1, channels),
+            (MS_ADPCM, _) => adpcm(codecs::CODEC_TYPE_ADPCM_MS, 7, 2),
+            (IMA_ADPCM, _) => adpcm(codecs::CODEC_TYPE_ADPCM_IMA_WAV, 4, 1),
             (MP3, _) => Ok(Self::Mp3Frames),
             _ => {
                 let name = encoding_name(encoding, bits);
@@ -65,10 +93,6 @@ impl WavContents {
 impl WavHeader {
     pub fn encoding(self) -> String {
         format!("{}-bit{}", 8 * self.width, if self.is_float { " float" } else { "" })
-    }
-
-    fn frame_len(self) -> usize {
-        self.channels * self.width
     }
 
     fn sample(self, bytes: &[u8]) -> f32 {
@@ -111,19 +135,27 @@ impl Wav {
         Self { file, header, frames_left: header.frames.unwrap_or(u64::MAX) }
     }
 
-    /// Up to `most` further samples of each channel, all finite.
-    pub fn read(&mut self, most: usize) -> io::Result<Vec<Vec<f32>>> {
-        let format = self.header;
-        let wanted = self.frames_left.min(most as u64) as usize;
-        let bytes = read_up_to(&mut self.file, wanted * format.frame_len())?;
-        let frames = bytes.chunks_exact(format.frame_len());
-        self.frames_left -= frames.len() as u64;
+    /// The bytes of up to `most` further frames, in whole blocks, and how many frames that is.
+    pub fn read_blocks(&mut self, most: usize) -> io::Result<(Vec<u8>, usize)> {
+        let WavHeader { block_frames, block_len, .. } = self.header;
+        let blocks = self.frames_left.min(most as u64) as usize / block_frames;
+        let mut bytes = read_up_to(&mut self.file, blocks * block_len)?;
+        let blocks = bytes.len() / block_len;
+        bytes.truncate(blocks * block_len);
+        self.frames_left -= (blocks * block_frames) as u64;
+        Ok((bytes, blocks * block_frames))
+    }
+
+    /// Up to `most` further plain samples of each channel, all finite.
+    pub fn read(&mut self, most: usize) -> io::Result<Piece> {
+        let (format, (bytes, _)) = (self.header, self.read_blocks(most)?);
+        let frames = bytes.chunks_exact(format.block_len);
         let channel = |index: usize| {
             let sample =
                 |frame: &[u8]| format.sample(&frame[index * format.width..][..format.width]);
             frames.clone().map(sample).collect()
         };
-        Ok((0..format.channels).map(channel).collect())
+        Ok(Piece { rate: format.rate, channels: (0..format.channels).map(channel).collect() })
     }
 }
 
@@ -143,11 +175,10 @@ fn chunk_at(file: &mut Opened, offset: u64) -> io::Result<Option<([u8; 4], u64)>
 }
 
 impl WavHeader {
-    /// Leaves the file at its first sample. If the sound is compressed, the result is `None`, and the
-    /// file stands where its decoder must start.
+    /// Leaves the file at its first sample. For MP3 frames the result is `None`.
     pub fn find(file: &mut Opened) -> io::Result<Option<Self>> {
         match read_up_to(file, 12)?.as_chunks().0 {
-            [kind, _, form] if [b"RIFF", b"RF64"].contains(&kind) && form == b"WAVE" => {}
+            [kind, _, form] if [b"RIFF", b"RF64", b"BW64"].contains(&kind) && form == b"WAVE" => {}
             [[b'R', b'I', b'F', b'X'], ..] => {
                 let cause = format!("big-endian WAV is not supported; {CONVERT_SOUND}");
                 return Err(io::Error::other(cause));
@@ -166,17 +197,18 @@ impl WavHeader {
             };
             let start = offset + 8;
             match (&name, format) {
-                (b"fmt ", _) => match WavContents::parse(&read_up_to(file, len.min(40) as usize)?)?
-                {
-                    WavContents::Compressed => return file.rewind().map(|()| None),
-                    found => format = Some(found),
-                },
+                (b"fmt ", _) => {
+                    format = Some(WavContents::parse(&read_up_to(file, len.min(40) as usize)?)?)
+                }
                 (b"data", Some(WavContents::Mp3Frames)) => return Ok(None),
                 (b"data", Some(WavContents::Samples(format))) => {
                     let len =
                         file.length.map(|end| true_data_len(file, start, len, end)).transpose()?;
                     file.seek(SeekFrom::Start(start))?;
-                    let frames = len.map(|len| len / format.frame_len().max(1) as u64);
+                    let frames = len.map(|len| {
+                        (len / format.block_len.max(1) as u64)
+                            .saturating_mul(format.block_frames as u64)
+                    });
                     return Ok(Some(Self { frames, ..format }));
                 }
                 _ => {}
@@ -188,12 +220,18 @@ impl WavHeader {
     }
 }
 
-/// The declared length is believed only if another chunk follows. Otherwise the rest is audio.
+/// The declared length is believed only if the recording ends there, or nothing but chunks follow.
+/// Otherwise the rest is audio.
 fn true_data_len(file: &mut Opened, start: u64, declared: u64, file_len: u64) -> io::Result<u64> {
-    let next = start + declared.next_multiple_of(2);
-    let is_chunk = |(name, len): ([u8; 4], u64)| {
-        name.iter().all(|byte| (b' '..=b'~').contains(byte)) && next + 8 + len <= file_len
-    };
-    let is_believed = chunk_at(file, next)?.is_some_and(is_chunk);
-    Ok(if is_believed { declared } else { file_len.saturating_sub(start) })
+    let (rest, mut next) = (file_len.saturating_sub(start), start + declared.next_multiple_of(2));
+    for _ in 0..MOST_CHUNKS {
+        match chunk_at(file, next)? {
+            None if next <= file_len + 1 && (declared > 0 || next > start) => return Ok(declared),
+            Some((name, len)) if name.iter().all(|byte| (b' '..=b'~').contains(byte)) => {
+                next += 8 + len.next_multiple_of(2)
+            }
+            _ => break,
+        }
+    }
+    Ok(rest)
 }

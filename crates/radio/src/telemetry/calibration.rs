@@ -24,14 +24,33 @@ struct Piece {
     from: u8,
     zero: f64,
     scale: f64,
-    power: i32,
+    #[serde(deserialize_with = "any_number")]
+    power: f64,
     plus: f64,
     least: Option<f64>,
 }
 
+/// RON's own floats cannot be hexadecimal.
+fn any_number<'a, D: serde::Deserializer<'a>>(from: D) -> std::result::Result<f64, D::Error> {
+    match ron::Value::deserialize(from)? {
+        ron::Value::Number(number) => Ok(number.into_f64()),
+        _ => Err(serde::de::Error::custom("a power is a number, such as 2 or 0.5")),
+    }
+}
+
+impl Piece {
+    fn raised(&self, count: u8) -> f64 {
+        match f64::from(count) - self.zero {
+            base if self.power.fract() == 0.0 => base.powi(self.power as i32),
+            // A negative number has no root.
+            base => base.max(0.0).powf(self.power),
+        }
+    }
+}
+
 impl Default for Piece {
     fn default() -> Self {
-        Self { from: 0, zero: 0.0, scale: 1.0, power: 1, plus: 0.0, least: None }
+        Self { from: 0, zero: 0.0, scale: 1.0, power: 1.0, plus: 0.0, least: None }
     }
 }
 
@@ -73,7 +92,7 @@ impl Gauge {
         let Some(piece) = self.curve.iter().rfind(|piece| piece.from <= count) else {
             return count.into();
         };
-        let value = piece.scale * (f64::from(count) - piece.zero).powi(piece.power) + piece.plus;
+        let value = piece.scale * piece.raised(count) + piece.plus;
         let value = piece.least.map_or(value, |least| value.max(least));
         // Adding 0 turns -0 into 0.
         (value * 1e6).round() / 1e6 + 0.0

@@ -23,7 +23,7 @@ pub struct Log {
     pub records: Vec<Record>,
     /// Bytes that belong to no block.
     pub stray_bytes: usize,
-    pub warning: Option<Error>,
+    pub warnings: Vec<Error>,
 }
 
 impl Log {
@@ -32,7 +32,7 @@ impl Log {
         if !file.is_sound() {
             return match file.read_whole(LIMIT)? {
                 bytes if bytes.is_empty() => Err(Error::malformed(name, "the file is empty")),
-                bytes => Ok(Self::from_bytes(&bytes)),
+                bytes => file::refuse_blank(&name, &bytes).map(|()| Self::from_bytes(&bytes)),
             };
         }
         let mut log = Self::default();
@@ -40,7 +40,7 @@ impl Log {
             log.push(Self::received(&heard.block));
             Ok(())
         })?;
-        Ok(Self { warning: summary.warning, ..log })
+        Ok(Self { warnings: summary.warnings, ..log })
     }
 
     /// What a block holds that has come by radio.

@@ -68,7 +68,9 @@ impl Guest {
     pub fn stack_cell(&self, stack: Stack, pointer: u32) -> u32 {
         if let Some((cells, reserved)) = self.on_chip(stack) {
             let depth = self.base(stack).wrapping_sub(pointer) / self.cell_len();
-            return *cells.get((reserved + depth as usize).wrapping_sub(1)).unwrap_or(&0);
+            return *cells
+                .get(reserved.saturating_add(depth as usize).wrapping_sub(1))
+                .unwrap_or(&0);
         }
         let is_reversed = self.layout.interpreter.as_ref().is_some_and(|at| at.high_byte_first);
         let cell = self.cell(pointer);

@@ -25,8 +25,12 @@ impl Guest {
 
     /// Runs to the next place between two words. Returns false if `deadline` comes first.
     pub fn step_word(&mut self, deadline: Cycles) -> bool {
+        self.step_word_unless(deadline, &|| false)
+    }
+
+    fn step_word_unless(&mut self, deadline: Cycles, should_stop: &dyn Fn() -> bool) -> bool {
         let mut walk = WordWalk::from(self);
-        while self.machine.now() < deadline && !self.machine.has_stopped() {
+        while self.machine.now() < deadline && !self.machine.has_stopped() && !should_stop() {
             self.machine.step();
             if walk.has_arrived(self) {
                 return true;
@@ -36,12 +40,17 @@ impl Guest {
     }
 
     /// A copy that has run on to the first place between two words that is `wanted`.
-    fn look_ahead(&self, seconds: u64, wanted: impl Fn(&Self) -> bool) -> Option<Self> {
+    fn look_ahead(
+        &self,
+        seconds: u64,
+        should_stop: &dyn Fn() -> bool,
+        wanted: impl Fn(&Self) -> bool,
+    ) -> Option<Self> {
         let mut copy = self.clone();
         let span = (seconds * copy.machine.hertz()).min(LONGEST_LOOK_AHEAD);
         let deadline = copy.machine.now().after(span);
         while !(copy.is_between_words() && wanted(&copy)) {
-            copy.step_word(deadline).then_some(())?;
+            copy.step_word_unless(deadline, should_stop).then_some(())?;
         }
         Some(copy)
     }
@@ -49,12 +58,24 @@ impl Guest {
     /// A copy at the top of the chain, where every program has finished drawing and the stack
     /// holds only results. `None` if it does not get there in `seconds`.
     pub fn at_top_of_chain(&self, seconds: u64) -> Option<Self> {
-        self.look_ahead(seconds, |copy| copy.pseudo_pc() == copy.layout.chain)
+        self.look_ahead(seconds, &|| false, Self::is_at_top_of_chain)
+    }
+
+    fn is_at_top_of_chain(&self) -> bool {
+        self.pseudo_pc() == self.layout.chain
+    }
+
+    /// A copy at the top of the chain if it gets there in `seconds`, or else after this word. A busy
+    /// guest makes the search long, so `should_stop` can end it.
+    pub fn at_rest(&self, seconds: u64, should_stop: &dyn Fn() -> bool) -> Option<Self> {
+        let at_top =
+            (seconds > 0).then(|| self.look_ahead(seconds, should_stop, Self::is_at_top_of_chain));
+        at_top.flatten().or_else(|| self.look_ahead(1, should_stop, |_| true))
     }
 
     /// A copy that has finished the word that it is in.
     pub fn after_this_word(&self) -> Option<Self> {
-        self.look_ahead(1, |_| true)
+        self.at_rest(0, &|| false)
     }
 }
 

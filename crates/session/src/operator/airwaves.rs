@@ -33,6 +33,15 @@ impl Airwaves {
         true
     }
 
+    pub fn input(&self, name: &str) -> Option<f32> {
+        match name {
+            UPLINK_ERRORS => Some(self.uplink_errors),
+            DOWNLINK_ERRORS => Some(self.downlink_errors),
+            UMBILICAL => Some(f32::from(!self.umbilical_is_pulled)),
+            _ => None,
+        }
+    }
+
     pub fn uplink_is_noisy(&self) -> bool {
         self.uplink_errors > 0.0
     }

@@ -5,6 +5,7 @@
 
 mod airwaves;
 mod backlog;
+mod bookmarks;
 mod console;
 mod diagnosis;
 mod entering;
@@ -22,6 +23,7 @@ mod stored;
 mod upload;
 mod watchdog;
 
+pub use bookmarks::{Bookmark, Bookmarks};
 pub use console::Tape;
 pub use frames::Signals;
 pub use problem::{Problem, Status};

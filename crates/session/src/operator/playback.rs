@@ -136,7 +136,16 @@ impl Session {
             Epoch::Uhr => start.map(|_| time_of_day().unwrap_or(0)),
         });
         let (scenario, frame) = (Arc::clone(&playing.piece), playing.frame);
-        for (name, value) in scenario.values(frame.unwrap_or(0)) {
+        let present = |name: &str| {
+            let of_the_link = match &self.link {
+                Link::Radio(station) => station.airwaves.input(name),
+                Link::Keys(_) => None,
+            };
+            of_the_link.or_else(|| self.guest.machine.input(name)).unwrap_or_default()
+        };
+        let origin =
+            |name: &str| *playing.origins.entry(name.to_owned()).or_insert_with(|| present(name));
+        for (name, value) in scenario.values(frame.unwrap_or(0), origin) {
             self.route_input(name, value);
         }
         for (_, action) in frame.map_or(&[][..], |frame| scenario.actions(frame, is_first)) {

@@ -1,6 +1,7 @@
 //! A guest with its operator, and how far they have got.
 
 use super::backlog::Backlog;
+use super::bookmarks::Bookmarks;
 use super::link::Link;
 use super::problem::Problem;
 use super::station::Station;
@@ -33,6 +34,7 @@ pub struct Session {
     pub(super) message_probe: Option<MessageProbe>,
     /// What the cassette has recorded and no file has received, so that a snapshot keeps it.
     pub(super) unsaved_recording: Vec<u8>,
+    pub bookmarks: Bookmarks,
 }
 
 impl Session {
@@ -52,6 +54,7 @@ impl Session {
             replay: None,
             message_probe: None,
             unsaved_recording: Vec::new(),
+            bookmarks: Bookmarks::default(),
         }
     }
 

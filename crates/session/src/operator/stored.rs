@@ -2,6 +2,7 @@
 
 use super::airwaves::Airwaves;
 use super::backlog::Backlog;
+use super::bookmarks::Bookmarks;
 use super::console::Console;
 use super::link::Link;
 use super::problem::Problem;
@@ -20,7 +21,7 @@ use ipsemu_base::{mirror, mirror_enum};
 use ipsemu_description::image::Dialect;
 use ipsemu_description::scenario::{self, Playing, Replay, Sample};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 mirror! { StoredEntry of Entry {
     text: String;
@@ -137,11 +138,14 @@ struct StoredPlaying<T> {
     piece: T,
     has_begun: bool,
     frame: Option<u64>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    origins: BTreeMap<String, f32>,
 }
 
 impl<T> StoredPlaying<T> {
     fn of<P>(playing: &Playing<P>, store: impl Fn(&P) -> T) -> Self {
-        Self { piece: store(&playing.piece), has_begun: playing.has_begun, frame: playing.frame }
+        let Playing { piece, has_begun, frame, origins } = playing;
+        Self { piece: store(piece), has_begun: *has_begun, frame: *frame, origins: origins.clone() }
     }
 
     fn resume<P>(self, restore: impl Fn(T) -> Result<P>) -> Result<Playing<P>> {
@@ -149,6 +153,7 @@ impl<T> StoredPlaying<T> {
             piece: restore(self.piece)?.into(),
             has_begun: self.has_begun,
             frame: self.frame,
+            origins: self.origins,
         })
     }
 }
@@ -164,6 +169,8 @@ pub struct StoredOperator {
     frames_astray: u32,
     #[serde(default)]
     unsaved_recording: Vec<u8>,
+    #[serde(default, skip_serializing_if = "Bookmarks::are_none")]
+    bookmarks: Bookmarks,
     /// The file's name and text.
     scenario: Option<StoredPlaying<(String, String)>>,
     replay: Option<StoredPlaying<Vec<StoredSample>>>,
@@ -174,6 +181,7 @@ impl Session {
         let Self {
             guest: _,
             message_probe: _,
+            bookmarks,
             unsaved_recording,
             link,
             dialect,
@@ -195,6 +203,7 @@ impl Session {
             last_clock: watchdog.last_clock,
             frames_astray: watchdog.frames_astray,
             unsaved_recording: unsaved_recording.clone(),
+            bookmarks: *bookmarks,
             scenario: scenario.as_ref().map(|playing| StoredPlaying::of(playing, file)),
             replay: replay.as_ref().map(|playing| StoredPlaying::of(playing, samples)),
         }
@@ -202,6 +211,7 @@ impl Session {
 
     pub fn resume(guest: Guest, stored: StoredOperator) -> Result<Self> {
         let StoredOperator {
+            bookmarks,
             unsaved_recording,
             link,
             dialect,
@@ -223,6 +233,7 @@ impl Session {
         Ok(Self {
             guest,
             message_probe: None,
+            bookmarks,
             unsaved_recording,
             link: link.into(),
             dialect: dialect.map(Into::into),

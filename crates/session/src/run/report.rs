@@ -33,18 +33,23 @@ pub type Ending = Option<(Status, Problem)>;
 
 impl Report {
     pub fn new(session: &Session, ending: Ending) -> Self {
+        Self::unless(session, ending, &|| false)
+    }
+
+    /// If `should_stop` ends the look ahead, the report has no stack.
+    pub fn unless(session: &Session, ending: Ending, should_stop: &dyn Fn() -> bool) -> Self {
         let (status, error) =
             ending.map_or((Status::Ok, None), |(status, problem)| (status, Some(problem)));
         let runs_ips =
             session.dialect().is_some() && session.has_booted() && status != Status::Fault;
-        let at_rest = runs_ips.then(|| at_rest(session.guest(), status)).flatten();
+        let patience = if status == Status::Timeout { 0 } else { SLOWEST_CHAIN_SECONDS };
+        let at_rest = runs_ips.then(|| session.guest().at_rest(patience, should_stop)).flatten();
         let guest = session.guest();
         let display = display(session, at_rest.as_ref().unwrap_or(guest));
         let cells = at_rest.and_then(|guest| guest.stack());
         Self {
             machine: guest.machine.description().name.clone(),
             status,
-
             cells,
             screen: lines(session, &display, status),
             compiling: runs_ips && guest.open_definition().is_some(),
@@ -87,12 +92,6 @@ fn dump_as_text(block: &[u8]) -> Vec<u8> {
     let mut text: Vec<_> = words[..length].chunks(7).flat_map(line).collect();
     text.resize(block.len(), b' ');
     text
-}
-
-/// A copy of the machine at the best place that it reaches for reading its stack.
-fn at_rest(guest: &Guest, status: Status) -> Option<Guest> {
-    let at_top = (status != Status::Timeout).then(|| guest.at_top_of_chain(SLOWEST_CHAIN_SECONDS));
-    at_top.flatten().or_else(|| guest.after_this_word())
 }
 
 /// Where the guest is: its program counter and the last IPS word that it began.
