@@ -1,9 +1,9 @@
 //! What the program tells its caller.
 
+pub use crate::host::interruption::INTERRUPTED;
 use ipsemu_session::operator::Status;
 
 pub const UNUSABLE: u8 = 2;
-pub const INTERRUPTED: u8 = 130;
 
 pub fn of(status: Status) -> u8 {
     match status {

@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
-const EXIT_STATUS: i32 = 130;
+/// The exit status of a run that a signal has ended.
+pub const INTERRUPTED: u8 = 130;
 /// A stop that takes longer is stuck, as on a pipe that nobody reads.
 const PATIENCE: Duration = Duration::from_secs(5);
 const BETWEEN_LOOKS: Duration = Duration::from_millis(200);
@@ -92,7 +93,7 @@ impl Interruption {
                 "still stopping; Ctrl-C once more gives up whatever is not yet written",
             );
             wait_for(&has_come_again);
-            std::process::exit(EXIT_STATUS);
+            std::process::exit(INTERRUPTED.into());
         };
         // Without the thread, a stop that gets stuck only has to be killed.
         thread::Builder::new().stack_size(WATCHER_STACK).spawn(watch).ok();

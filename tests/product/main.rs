@@ -45,6 +45,8 @@ mod sources;
 mod support;
 mod telemetry;
 mod wide;
+#[cfg(target_os = "linux")]
+mod windows;
 mod words;
 
 // The terminal's tests mostly wait. In this program, the others use the cores meanwhile.

@@ -1,20 +1,9 @@
 //! A signal ends a run, and costs none of its outputs.
 
+use crate::interactive::signal;
 use crate::support::*;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
-
-const BUSY: &str = "0 VAR N : X ANFANG N @ 1 + N ! 0 ENDE? ; X";
-
-fn signal(name: &str, child: &Child) {
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -{name} {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-}
 
 /// Bit 14 of the mask is SIGTERM.
 fn catches_signals(child: &Child) -> bool {
@@ -57,7 +46,7 @@ fn slow_a_long_run_says_how_to_stop_it_and_a_comparison_keeps_the_guests_file() 
         let mut line = String::new();
         BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut line).unwrap();
         assert!(line.contains("Ctrl-C stops it"), "{line}");
-        signal("TERM", &child);
+        signal("TERM", child.id());
         assert_eq!((child.wait().unwrap().code(), folder.read("log")), (Some(130), b"A".to_vec()));
     }
 }
@@ -73,7 +62,7 @@ fn ctrl_c_leaves_no_draft_and_keeps_the_guests_file() {
             .lines()
             .any(|line| line.strip_prefix("wchar: ").is_some_and(|count| count.len() > 6))
     });
-    signal("TERM", &child);
+    signal("TERM", child.id());
     assert!(!child.wait().unwrap().success());
     assert_eq!(files_in(&folder), ["long.tlm"]);
 
@@ -82,7 +71,7 @@ fn ctrl_c_leaves_no_draft_and_keeps_the_guests_file() {
         folder.command(&format!("debug {input} --limit 1000000 -c continue -c continue"));
     let mut child = command.stdout(Stdio::null()).spawn().unwrap();
     wait_until(|| folder.path("ready").exists());
-    signal("TERM", &child);
+    signal("TERM", child.id());
     assert_eq!((child.wait().unwrap().code(), folder.read("log")), (Some(130), b"A".to_vec()));
 }
 
@@ -92,6 +81,6 @@ fn a_signal_that_was_ignored_stays_ignored() {
     let script = r#"trap '' HUP; exec "$0" -e '0 1 " ready " $SAVE' --speed 1 --seconds 2 --json"#;
     let mut child = shell(&folder, script).stdout(Stdio::null()).spawn().unwrap();
     wait_until(|| folder.path("ready").exists());
-    signal("HUP", &child);
+    signal("HUP", child.id());
     assert!(child.wait().unwrap().success());
 }

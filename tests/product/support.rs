@@ -16,6 +16,9 @@ pub const QUICK_AND_FIRST_CPUS: [&str; 6] =
 pub const ONE_OF_EACH_CPU: [&str; 7] =
     ["m9097", "ihu-ao10", "ground-8080", "ground-z80", "ground-6502", "ground-6800", "ground-6809"];
 
+/// It never ends, and no pass of its loop can be skipped.
+pub const BUSY: &str = "0 VAR N : X ANFANG N @ 1 + N ! 0 ENDE? ; X";
+
 pub fn project_file(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)
 }
@@ -238,11 +241,10 @@ pub fn shell(folder: &Folder, script: &str) -> Command {
     command
 }
 
-/// Only a test that fails waits as long as this can.
+#[cfg(unix)]
 #[track_caller]
 pub fn wait_until(mut holds: impl FnMut() -> bool) {
-    let pause = || std::thread::sleep(std::time::Duration::from_millis(10));
-    assert!((0..9000).any(|_| holds() || (pause(), false).1));
+    crate::interactive::eventually(|| holds().then_some(()).ok_or("it never came true".into()));
 }
 
 /// `six.wav` there has one block, with `6 7 *`.

@@ -1,5 +1,6 @@
 //! Replacing a file in one step, so that no ending leaves half of it, or a draft, behind.
 
+use super::opening::is_special;
 use super::{ledger, links};
 use cap_std::fs::{Dir, OpenOptions};
 use std::fs::File;
@@ -136,7 +137,7 @@ impl Draft {
         if path == Path::new("-") {
             return stdout().map(direct);
         }
-        if path.exists() && !path.is_file() {
+        if is_special(path) {
             return File::options().write(true).open(path).map(direct);
         }
         let target = links::destination(path)?;

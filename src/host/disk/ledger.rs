@@ -2,6 +2,7 @@
 //! take an input's place, or another output's.
 
 use super::links;
+use super::opening::is_special;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::Format;
 use std::path::{Path, PathBuf};
@@ -35,7 +36,7 @@ fn ledger() -> Option<MutexGuard<'static, Ledger>> {
 
 /// Devices and pipes have none.
 fn identity(path: &Path) -> Option<PathBuf> {
-    (path.is_file() || !path.exists()).then(|| links::full_name(path))?
+    (!is_special(path)).then(|| links::full_name(path))?
 }
 
 fn clash(path: &Path) -> Error {

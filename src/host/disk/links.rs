@@ -22,5 +22,12 @@ pub fn destination(path: &Path) -> io::Result<PathBuf> {
 /// One name for a file, however it is spelt and whether or not it exists.
 pub fn full_name(path: &Path) -> Option<PathBuf> {
     let path = destination(path).ok()?;
-    Some(Path::new(".").join(path.parent()?).canonicalize().ok()?.join(path.file_name()?))
+    let (folder, name) =
+        (Path::new(".").join(path.parent()?).canonicalize().ok()?, path.file_name()?);
+    // Windows ignores letter case.
+    Some(if cfg!(windows) {
+        folder.join(name.to_string_lossy().to_lowercase())
+    } else {
+        folder.join(name)
+    })
 }

@@ -1,7 +1,7 @@
 //! Machines, images and sources by their paths, with the files that they name in turn.
 
 use super::guest_folder::guest_folder;
-use super::opening::{has_extension, open, open_exactly};
+use super::opening::{has_extension, is_special, open, open_exactly};
 use super::{FileKind, writing};
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::file::Opened;
@@ -55,7 +55,7 @@ pub struct DiskFiles {
 impl UserFiles for DiskFiles {
     fn open(&self, name: &str) -> Result<Opened> {
         let path = Path::new(name);
-        if !self.opens_pipes && (name == "-" || path.exists() && !path.is_file()) {
+        if !self.opens_pipes && (name == "-" || is_special(path)) {
             return Err(Error::unsupported(name, "this is no ordinary file"));
         }
         open_exactly(path)

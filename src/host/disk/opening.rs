@@ -12,6 +12,13 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
 }
 
+/// A device, a pipe or a folder. Windows does not admit that its devices exist.
+pub fn is_special(path: &Path) -> bool {
+    let is_device =
+        || ["NUL", "CON"].iter().any(|name| path.as_os_str().eq_ignore_ascii_case(name));
+    path.exists() && !path.is_file() || cfg!(windows) && is_device()
+}
+
 /// `-` is standard input, and `ARCHIVE.zip/member` a member. A zip file that holds a single file
 /// stands for that file.
 pub fn open(path: &Path) -> Result<Opened> {
@@ -42,6 +49,10 @@ pub fn open_exactly(path: &Path) -> Result<Opened> {
 /// The file does not count as an input, so that the run may replace it.
 pub fn open_to_update(path: &Path) -> Result<Opened> {
     let name = path.display().to_string();
+    // Windows would only say that access is denied.
+    if path.is_dir() {
+        return Err(Error::io(name, "Is a directory"));
+    }
     let file = File::open(path).map_err(|cause| Error::of_file(&name, cause))?;
     match file.metadata().ok().filter(|found| found.is_file()) {
         Some(found) => Opened::of_seekable(&name, found.len(), file),

@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::kind::FileKind;
 use super::ledger;
-use super::opening::has_extension;
+use super::opening::{has_extension, is_special};
 use ipsemu_base::error::{Error, Result};
 use std::io::Write;
 use std::path::Path;
@@ -46,7 +46,7 @@ fn check_name(path: &Path) -> Result<()> {
 pub fn check_writable(path: &Path, kind: FileKind) -> Result<()> {
     ledger::check_output(path, kind == FileKind::SNAPSHOT)?;
     check_name(path)?;
-    if path.exists() && !path.is_file() && !path.is_dir() {
+    if is_special(path) && !path.is_dir() {
         return Ok(());
     }
     kind.may_replace(path)

@@ -61,6 +61,8 @@ struct Search {
     end: Option<u64>,
     /// Marks count from here on.
     first_mark: u64,
+    /// The host's code for a read that has failed. A decoder takes that for damage to the sound.
+    failure: Option<i32>,
 }
 
 impl Search {
@@ -82,7 +84,7 @@ impl Search {
         self.window.resize(old_len + READ_LEN, 0);
         let count = self.file.read(&mut self.window[old_len..]);
         self.window.truncate(old_len + *count.as_ref().unwrap_or(&0));
-        let is_last = count? == 0;
+        let is_last = count.inspect_err(|cause| self.failure = cause.raw_os_error())? == 0;
 
         let to = self.window.len().saturating_sub(if is_last { 0 } else { MARK_LEN });
         let from = self.first_mark.max(self.clear_to) - self.window_start;
@@ -151,6 +153,7 @@ impl Parts {
             position: 0,
             end: Some(0),
             first_mark: 0,
+            failure: None,
         };
         Self { search: Arc::new(Mutex::new(search)), name, length, start: 0 }
     }
@@ -164,6 +167,7 @@ impl Parts {
     /// Passes over the rest of the present part, and returns that part's length.
     pub fn finish_part(&mut self) -> io::Result<u64> {
         let mut search = lock(&self.search);
+        search.failure.map(io::Error::from_raw_os_error).map_or(Ok(()), Err)?;
         let mut rest = vec![0; READ_LEN];
         while search.read(&mut rest)? > 0 {}
         Ok(search.end.unwrap_or(self.start).saturating_sub(self.start))

@@ -3,8 +3,9 @@
 use super::synth::{DECK, RATE, mono, patched, speech, tone, with_hiss};
 use super::{NAME, SIGNALS, file_of, listen, payload};
 use ipsemu_base::block::{FILL, frame};
+use ipsemu_base::error::ErrorKind;
 use ipsemu_base::file::Opened;
-use std::io::Cursor;
+use std::io::{self, Cursor, Read};
 
 #[track_caller]
 fn assert_file_refused(file: Opened, cause: &str) {
@@ -83,4 +84,20 @@ fn more_than_a_day_is_refused() {
     let header = Cursor::new(patched(&slow, 34, &[8]));
     let file = Opened::of_seekable(NAME, 25 * 3600 * 4000, header).unwrap();
     assert_file_refused(file, "it lasts 25.0 hours");
+}
+
+/// Fails once, as a worn disk does, and then has nothing more.
+struct BadSector(bool);
+
+impl Read for BadSector {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        if std::mem::take(&mut self.0) { Err(io::Error::from_raw_os_error(5)) } else { Ok(0) }
+    }
+}
+
+#[test]
+fn a_failure_of_the_disk_is_an_error_and_no_damage_to_the_sound() {
+    let sound = Cursor::new(mono(&DECK.play(SIGNALS[0], &frame(&payload(1)))));
+    let file = Opened::of_pipe(NAME, sound.chain(BadSector(true))).unwrap();
+    assert_eq!(listen(file).unwrap_err().kind, ErrorKind::Io);
 }
