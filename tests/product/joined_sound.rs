@@ -49,6 +49,19 @@ fn encoder_made_files_that_are_joined_give_all_their_blocks() {
 
 #[test]
 #[ignore = "needs ffmpeg"]
+fn encoder_made_tables_with_an_absurd_count_are_refused() {
+    let folder = with_sound();
+    let whole = encoded(&folder, "-f ipod", "part");
+    for (table, offset) in [(b"stts", 8), (b"stsc", 8), (b"stco", 8), (b"stsz", 12)] {
+        let mut bytes = whole.clone();
+        let count = bytes.windows(4).rposition(|name| name == table).unwrap() + offset;
+        bytes[count..count + 4].fill(0xFF);
+        folder.write("sound", bytes).run("tape decode sound").complains(2, "damaged");
+    }
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
 fn encoder_made_wav_needs_no_true_length() {
     let folder = with_sound();
     for codec in ["pcm_alaw", "pcm_mulaw", "adpcm_ms", "adpcm_ima_wav", "pcm_s16le"] {

@@ -2,18 +2,16 @@
 //! the bytes after it keep their places in their block.
 
 use super::losses::Losses;
-use super::packets::Packets;
+use super::packets::{Packets, SoundTrack};
 use super::sound::Piece;
 use ipsemu_base::file::CONVERT_SOUND;
 use ipsemu_base::panics;
 use std::collections::VecDeque;
 use std::io;
-use symphonia::core::audio::SampleBuffer;
-use symphonia::core::codecs::{
-    CODEC_TYPE_AAC, CODEC_TYPE_MP3, CODEC_TYPE_VORBIS, CodecParameters, Decoder,
-};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_VORBIS};
+use symphonia::core::codecs::audio::{AudioDecoder as Decoder, AudioDecoderOptions};
 use symphonia::core::errors::Error as CodecError;
-use symphonia::core::formats::Packet;
+use symphonia::core::packet::Packet;
 
 /// After so many packets in a row that give no sound, the rest is taken to be damaged.
 const MOST_BAD_PACKETS: usize = 1000;
@@ -38,27 +36,27 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T, CodecError>) -> io::Result<T>
     })
 }
 
-fn new_decoder(parameters: &CodecParameters) -> Result<Box<dyn Decoder>, CodecError> {
-    symphonia::default::get_codecs().make(parameters, &Default::default())
+fn new_decoder(track: &SoundTrack) -> Result<Box<dyn Decoder>, CodecError> {
+    // Nothing is trimmed, so that the time stamps show what is missing.
+    let options = AudioDecoderOptions::default().gapless(false);
+    symphonia::default::get_codecs().make_audio_decoder(&track.parameters, &options)
 }
 
 fn decode(decoder: &mut dyn Decoder, packet: &Packet) -> Result<Piece, CodecError> {
     contained(|| {
         let decoded = decoder.decode(packet)?;
-        let (spec, frames) = (*decoded.spec(), decoded.frames());
-        let mut samples = SampleBuffer::<f32>::new(frames as u64, spec);
-        samples.copy_planar_ref(decoded);
-        let finite = |&sample: &f32| if sample.abs() <= 16.0 { sample } else { 0.0 };
-        let channel = |index: usize| {
-            samples.samples()[index * frames..][..frames].iter().map(finite).collect()
-        };
-        Ok(Piece { rate: spec.rate, channels: (0..spec.channels.count()).map(channel).collect() })
+        let mut channels = Vec::<Vec<f32>>::new();
+        decoded.copy_to_vecs_planar(&mut channels);
+        for sample in channels.iter_mut().flatten() {
+            *sample = if sample.abs() <= 16.0 { *sample } else { 0.0 };
+        }
+        Ok(Piece { rate: decoded.spec().rate(), channels })
     })
 }
 
 pub struct Compressed {
     packets: Packets,
-    parameters: CodecParameters,
+    track: SoundTrack,
     decoder: Box<dyn Decoder>,
     /// An MP3 decoder keeps to the rate of its first packet. This one tries the packets that it refuses.
     successor: Option<(Box<dyn Decoder>, Vec<Piece>)>,
@@ -69,7 +67,7 @@ pub struct Compressed {
     bad_packets: usize,
     missing_frames: u64,
     /// The time stamp that the next packet should have.
-    next_stamp: Option<u64>,
+    next_stamp: Option<i64>,
     frames_given: u64,
     /// Silence is never more than a minute ahead of the sound, so a small file cannot take long.
     frames_of_silence: u64,
@@ -78,11 +76,11 @@ pub struct Compressed {
 
 impl Compressed {
     pub fn open(mut packets: Packets) -> io::Result<Self> {
-        let parameters = guarded(|| packets.parameters())?;
+        let track = guarded(|| packets.track())?;
         Ok(Self {
-            decoder: guarded(|| new_decoder(&parameters))?,
+            decoder: guarded(|| new_decoder(&track))?,
             packets,
-            parameters,
+            track,
             successor: None,
             ready: VecDeque::new(),
             shape: (0, 0, 0),
@@ -97,12 +95,12 @@ impl Compressed {
 
     pub fn codec(&self) -> &'static str {
         symphonia::default::get_codecs()
-            .get_codec(self.parameters.codec)
-            .map_or("", |codec| codec.short_name)
+            .get_audio_decoder(self.track.parameters.codec)
+            .map_or("", |codec| codec.codec.info.short_name)
     }
 
     pub fn declared_frames(&self) -> Option<u64> {
-        self.parameters.n_frames
+        self.track.frames
     }
 
     /// The sound of the next packet, which starts `at` so many seconds, or `None` at the end.
@@ -118,8 +116,8 @@ impl Compressed {
                 Ok(None) => return self.check_the_end().map(|()| None),
                 Err(CodecError::DecodeError(_)) => self.bad_packets += 1,
                 Err(CodecError::ResetRequired) => {
-                    self.parameters = guarded(|| self.packets.parameters())?;
-                    self.decoder = guarded(|| new_decoder(&self.parameters))?;
+                    self.track = guarded(|| self.packets.track())?;
+                    self.decoder = guarded(|| new_decoder(&self.track))?;
                     (self.next_stamp, self.frames_given) = (None, 0);
                 }
                 Err(cause) => return guarded(|| Err(cause)),
@@ -131,13 +129,13 @@ impl Compressed {
     fn take(&mut self, packet: &Packet, at: f64, losses: &mut Losses) {
         self.bytes_in_packets += packet.data.len() as u64;
         // FLAC's and Ogg's readers drop what fails its checksum, and only the time stamps show it.
-        let stamps_are_frames =
-            self.parameters.time_base.is_some_and(|base| base.denom == self.shape.0);
+        let stamps_are_frames = self.track.stamps_a_second == Some(self.shape.0);
         if let Some(expected) = self.next_stamp.filter(|_| stamps_are_frames) {
-            self.missing_frames =
-                self.missing_frames.saturating_add(packet.ts.saturating_sub(expected));
+            self.missing_frames = self
+                .missing_frames
+                .saturating_add(packet.pts.get().saturating_sub(expected).max(0) as u64);
         }
-        self.next_stamp = Some(packet.ts.saturating_add(packet.dur));
+        self.next_stamp = Some(packet.pts.get().saturating_add_unsigned(packet.block_dur().get()));
         let pieces = match decode(&mut *self.decoder, packet) {
             Ok(piece) => (self.successor = None, vec![piece]).1,
             Err(_) => self.offer_to_successor(packet),
@@ -153,8 +151,8 @@ impl Compressed {
     /// Returns the sound of the packets that have proved a change of rate.
     fn offer_to_successor(&mut self, packet: &Packet) -> Vec<Piece> {
         self.bad_packets += 1;
-        let fresh = || Some((contained(|| new_decoder(&self.parameters)).ok()?, Vec::new()));
-        let may_change = self.parameters.codec == CODEC_TYPE_MP3;
+        let fresh = || Some((contained(|| new_decoder(&self.track)).ok()?, Vec::new()));
+        let may_change = self.track.parameters.codec == CODEC_ID_MP3;
         let Some((mut decoder, mut pieces)) =
             self.successor.take().or_else(|| may_change.then(fresh)?)
         else {
@@ -190,8 +188,8 @@ impl Compressed {
     fn check_the_end(&self) -> io::Result<()> {
         // The lossy formats count their frames only roughly.
         let is_rough =
-            [CODEC_TYPE_MP3, CODEC_TYPE_AAC, CODEC_TYPE_VORBIS].contains(&self.parameters.codec);
-        let declared = self.parameters.n_frames.filter(|_| !is_rough).unwrap_or(0);
+            [CODEC_ID_MP3, CODEC_ID_AAC, CODEC_ID_VORBIS].contains(&self.track.parameters.codec);
+        let declared = self.track.frames.filter(|_| !is_rough).unwrap_or(0);
         let missing = declared
             .saturating_sub(self.frames_given)
             .max((self.bad_packets * self.shape.2) as u64);

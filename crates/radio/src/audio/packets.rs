@@ -4,10 +4,12 @@ use super::wav::{Wav, WavHeader};
 use ipsemu_base::file::Opened;
 use std::io::{self, Read, Seek, SeekFrom};
 use symphonia::core::audio::Channels;
-use symphonia::core::codecs::{CODEC_TYPE_NULL, CodecParameters, CodecType};
+use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters};
 use symphonia::core::errors::{Error as CodecError, Result};
-use symphonia::core::formats::{FormatReader, Packet, Track};
+use symphonia::core::formats::{FormatReader, Track};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
+use symphonia::core::packet::Packet;
+use symphonia::core::units::{Duration, Timestamp};
 use symphonia::default::formats::{
     AdtsReader, AiffReader, FlacReader, IsoMp4Reader, MpaReader, OggReader,
 };
@@ -47,12 +49,20 @@ impl MediaSource for MediaFile {
 #[expect(clippy::large_enum_variant, reason = "there is only one at a time")]
 pub enum Packets {
     Container { reader: Box<dyn FormatReader>, track: u32 },
-    Wav { wav: Wav, parameters: CodecParameters },
+    Wav { wav: Wav, parameters: AudioCodecParameters },
 }
 
-fn sound_track(reader: &dyn FormatReader) -> Result<&Track> {
-    let track = reader.tracks().iter().find(|track| track.codec_params.codec != CODEC_TYPE_NULL);
-    track.ok_or(CodecError::Unsupported("no track of sound"))
+/// What a container says of its sound.
+pub struct SoundTrack {
+    pub parameters: AudioCodecParameters,
+    pub frames: Option<u64>,
+    pub stamps_a_second: Option<u32>,
+}
+
+fn sound_track(reader: &dyn FormatReader) -> Result<(&Track, &AudioCodecParameters)> {
+    let mut tracks = reader.tracks().iter();
+    let found = tracks.find_map(|track| Some((track, track.codec_params.as_ref()?.audio()?)));
+    found.ok_or(CodecError::Unsupported("no track of sound"))
 }
 
 impl Packets {
@@ -60,7 +70,7 @@ impl Packets {
     pub fn of_container(file: Opened, container: &str) -> Result<Self> {
         let source = MediaFile { file, has_index: container == "M4A" };
         let stream = MediaSourceStream::new(Box::new(source), Default::default());
-        let options = &Default::default();
+        let options = Default::default();
         let reader: Box<dyn FormatReader> = match container {
             "AAC" => Box::new(AdtsReader::try_new(stream, options)?),
             "AIFF" => Box::new(AiffReader::try_new(stream, options)?),
@@ -69,30 +79,39 @@ impl Packets {
             "Ogg" => Box::new(OggReader::try_new(stream, options)?),
             _ => Box::new(MpaReader::try_new(stream, options)?),
         };
-        Ok(Self::Container { track: sound_track(&*reader)?.id, reader })
+        Ok(Self::Container { track: sound_track(&*reader)?.0.id, reader })
     }
 
-    pub fn of_wav(wav: Wav, header: WavHeader, codec: CodecType) -> Self {
+    pub fn of_wav(wav: Wav, header: WavHeader, codec: AudioCodecId) -> Self {
         let blocks = if header.block_frames == 1 { FRAMES_IN_A_PLAIN_PACKET } else { 1 };
-        let mut parameters = CodecParameters::new();
+        let mut parameters = AudioCodecParameters::new();
         parameters
             .for_codec(codec)
             .with_sample_rate(header.rate)
-            .with_channels(Channels::from_bits_truncate((1 << header.channels) - 1))
+            .with_channels(Channels::Discrete(header.channels as u16))
             .with_frames_per_block(header.block_frames as u64)
             .with_max_frames_per_packet((blocks * header.block_frames) as u64);
         Self::Wav { wav, parameters }
     }
 
-    /// After `ResetRequired` these are the new track's.
-    pub fn parameters(&mut self) -> Result<CodecParameters> {
+    /// After `ResetRequired` this is the new one.
+    pub fn track(&mut self) -> Result<SoundTrack> {
         match self {
             Self::Container { reader, track } => {
-                let found = sound_track(&**reader)?;
+                let (found, parameters) = sound_track(&**reader)?;
                 *track = found.id;
-                Ok(found.codec_params.clone())
+                let stamps_a_second = found.time_base.map(|base| base.denom.get());
+                Ok(SoundTrack {
+                    parameters: parameters.clone(),
+                    frames: found.num_frames,
+                    stamps_a_second,
+                })
             }
-            Self::Wav { parameters, .. } => Ok(parameters.clone()),
+            Self::Wav { parameters, .. } => Ok(SoundTrack {
+                parameters: parameters.clone(),
+                frames: None,
+                stamps_a_second: None,
+            }),
         }
     }
 
@@ -101,18 +120,19 @@ impl Packets {
         match self {
             Self::Container { reader, track } => loop {
                 match reader.next_packet() {
-                    Ok(packet) if packet.track_id() != *track => {}
+                    Ok(Some(packet)) if packet.track_id != *track => {}
                     Err(CodecError::IoError(end)) if end.kind() == io::ErrorKind::UnexpectedEof => {
                         return Ok(None);
                     }
-                    outcome => return outcome.map(Some),
+                    outcome => return outcome,
                 }
             },
             Self::Wav { wav, parameters } => {
                 let (bytes, frames) =
                     wav.read_blocks(parameters.max_frames_per_packet.unwrap_or(1) as usize)?;
-                Ok((frames > 0)
-                    .then(|| Packet::new_from_boxed_slice(0, 0, frames as u64, bytes.into())))
+                Ok((frames > 0).then(|| {
+                    Packet::new(0, Timestamp::new(0), Duration::new(frames as u64), bytes)
+                }))
             }
         }
     }

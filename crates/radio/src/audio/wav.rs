@@ -3,7 +3,7 @@
 use super::sound::Piece;
 use ipsemu_base::file::{CONVERT_SOUND, Opened};
 use std::io::{self, Read, Seek, SeekFrom};
-use symphonia::core::codecs::{self, CodecType};
+use symphonia::core::codecs::audio::{AudioCodecId, well_known as codecs};
 
 const MOST_CHUNKS: usize = 1000;
 /// Some programs scale floats like 16-bit integers. Anything beyond that is damage.
@@ -25,7 +25,7 @@ pub struct WavHeader {
     /// A pipe's sound lasts until it is closed.
     pub frames: Option<u64>,
     /// `None` for plain samples.
-    pub codec: Option<CodecType>,
+    pub codec: Option<AudioCodecId>,
     /// The frames in the smallest piece that can be decoded, and its bytes.
     pub block_frames: usize,
     block_len: usize,
@@ -76,10 +76,10 @@ impl WavContents {
         };
         match (encoding, width) {
             (PCM, 1..=4) | (FLOAT, 4 | 8) => samples(None, 1, channels * width),
-            (A_LAW, _) => samples(Some(codecs::CODEC_TYPE_PCM_ALAW), 1, channels),
-            (MU_LAW, _) => samples(Some(codecs::CODEC_TYPE_PCM_MULAW), 1, channels),
-            (MS_ADPCM, _) => adpcm(codecs::CODEC_TYPE_ADPCM_MS, 7, 2),
-            (IMA_ADPCM, _) => adpcm(codecs::CODEC_TYPE_ADPCM_IMA_WAV, 4, 1),
+            (A_LAW, _) => samples(Some(codecs::CODEC_ID_PCM_ALAW), 1, channels),
+            (MU_LAW, _) => samples(Some(codecs::CODEC_ID_PCM_MULAW), 1, channels),
+            (MS_ADPCM, _) => adpcm(codecs::CODEC_ID_ADPCM_MS, 7, 2),
+            (IMA_ADPCM, _) => adpcm(codecs::CODEC_ID_ADPCM_IMA_WAV, 4, 1),
             (MP3, _) => Ok(Self::Mp3Frames),
             _ => {
                 let name = encoding_name(encoding, bits);
