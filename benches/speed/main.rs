@@ -12,7 +12,7 @@ use bare::GROUND_MACHINES;
 use measure::{Sample, median};
 use workload::{WIDE_MACHINES, WORKLOADS, Workload};
 
-const MACHINES: [&str; 16] = include!("../../tests/data/machines.rs");
+const MACHINES: [&str; 20] = include!("../../tests/data/machines.rs");
 const SAMPLES: usize = 5;
 /// The two sides of a ratio take turns, so that a change of load meets both.
 const PAIRS: usize = 15;

@@ -136,7 +136,12 @@ impl Emulator {
             found.ok_or(inner::Error::unsupported("the image", "this is text, not an image"))
         };
         let image = image.map(recognise).transpose().map_err(Error)?;
-        let setup = Setup { machine: Some(describe().map_err(Error)?), image, ..Setup::default() };
+        let setup = Setup {
+            machine: Some(describe().map_err(Error)?),
+            image,
+            needs_ips: true,
+            ..Setup::default()
+        };
         setup.start().map(Self::of).map_err(Error)
     }
 

@@ -40,10 +40,10 @@ pub struct Arguments {
     #[command(flatten)]
     limits: Limits,
     /// Compare the pseudo-PC, both stacks and memory after every IPS word
-    #[arg(long)]
+    #[arg(long, help_heading = None)]
     lockstep: bool,
     /// Print the result as one JSON object
-    #[arg(long)]
+    #[arg(long, help_heading = None)]
     json: bool,
 }
 
@@ -80,7 +80,14 @@ impl Arguments {
             );
             let can_assemble =
                 |machine: &Description| !self.input.assembler || !machine.datasheet.is_native;
-            return Ok(machines.into_iter().filter(can_assemble).map(with_common).collect());
+            let keeps_step =
+                |machine: &Description| !self.lockstep || !needs_a_running_uart(machine);
+            return Ok(machines
+                .into_iter()
+                .filter(can_assemble)
+                .filter(keeps_step)
+                .map(with_common)
+                .collect());
         }
         let entrant = |choice: &String| match choice.split_once('=') {
             None => {
@@ -99,6 +106,12 @@ impl Arguments {
         let image = |entrant: &Entrant| {
             entrant.image.clone().map_or_else(|| firmware::system(&entrant.machine, false), Ok)
         };
+        if let Some(Entrant { label, .. }) =
+            entrants.iter().find(|entrant| needs_a_running_uart(&entrant.machine))
+        {
+            let cause = "--lockstep stops the devices' own clocks, but this machine's IPS needs its UART to run; compare it without";
+            return Err(Error::unsupported(label, cause));
+        }
         let first = image(&entrants[0])?;
         for other in &entrants[1..] {
             if image(other)?.bytes != first.bytes || first.dialect().is_none() {
@@ -110,6 +123,11 @@ impl Arguments {
         }
         Ok(())
     }
+}
+
+/// As its clock, or for its terminal.
+fn needs_a_running_uart(machine: &Description) -> bool {
+    ["Acia", "SerialPort", "TapePort"].iter().any(|kind| machine.has_device(kind))
 }
 
 /// The user's side of a comparison that may take long.
@@ -144,7 +162,7 @@ fn run_alone(
 }
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
-    let (sources, entrants) = (arguments.input.sources(matches)?, arguments.entrants()?);
+    let (actions, entrants) = (arguments.input.actions(matches)?, arguments.entrants()?);
     if let (true, Some(path)) = (entrants.is_empty(), &arguments.image) {
         return Err(Error::unsupported(
             path.display(),
@@ -160,9 +178,9 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     }
     let (mut labels, mut sessions) = (Vec::new(), Vec::new());
     for Entrant { label, machine, image } in entrants {
-        let mut session = arguments.input.setup(Some(machine), image)?.start()?;
+        let mut session = arguments.input.setup(Some(machine), image, &actions)?.start()?;
         session.machine_mut().connect_folder(Some(arguments.input.folder()?));
-        arguments.input.queue(&mut session, &sources)?;
+        arguments.input.queue(&mut session, &actions)?;
         labels.push(label);
         sessions.push(session);
     }

@@ -5,6 +5,7 @@ use clap::Args;
 use ipsemu_base::error::{Error, Result, counted};
 use ipsemu_description::firmware;
 use ipsemu_description::image::Image;
+use ipsemu_description::machine_file::Description;
 use ipsemu_native::cross;
 use ipsemu_session::load;
 use std::path::{Path, PathBuf};
@@ -13,7 +14,8 @@ const EXAMPLES: &str = "\
 Examples:
   ipsemu cross IPS-D3A.SRC -o d3.bin
   ipsemu cross IPS_C4E.IPS O10_META.IPS -o c4.bin
-  ipsemu cross -m ground-8080 -o ips.bin";
+  ipsemu cross -m ground-8080 -o ips.bin
+  ipsemu cross -m atari-800xl -o ips.xex";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -24,7 +26,8 @@ pub struct Arguments {
     /// Where the image goes [default: the names that the source gives to $save, in this folder]
     #[arg(short, long, value_name = "IMAGE")]
     output: Option<PathBuf>,
-    /// Write the built-in IPS for this machine instead
+    /// Write the built-in IPS for this machine instead. If IMAGE ends in .xex, .cmd, .cas, .ent, .hex
+    /// or .s19, it gets that format
     #[arg(
         short,
         long,
@@ -80,12 +83,16 @@ fn compile(arguments: &Arguments) -> Result<Vec<(PathBuf, Vec<u8>)>> {
     }
 }
 
+fn built_in(machine: &Description, english: bool, path: &Path) -> Result<Vec<u8>> {
+    let in_a_format = firmware::system_as_file(machine, english, &path.to_string_lossy())?;
+    in_a_format.map_or_else(|| Ok(firmware::system(machine, english)?.bytes), Ok)
+}
+
 pub fn run(arguments: Arguments) -> Result<()> {
     let images = match (&arguments.machine, &arguments.output) {
-        (Some(machine), Some(path)) => vec![(
-            path.clone(),
-            firmware::system(&disk::find_machine(machine)?, arguments.english)?.bytes,
-        )],
+        (Some(machine), Some(path)) => {
+            vec![(path.clone(), built_in(&disk::find_machine(machine)?, arguments.english, path)?)]
+        }
         _ => compile(&arguments)?,
     };
     for (path, bytes) in images {

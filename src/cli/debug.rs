@@ -39,19 +39,19 @@ pub struct Arguments {
     #[command(flatten)]
     input: Input,
     /// Carry out COMMAND instead of prompting; repeatable
-    #[arg(short, long, conflicts_with = "script")]
+    #[arg(short, long, help_heading = None, conflicts_with = "script")]
     command: Vec<String>,
     /// Carry out the commands in FILE instead of prompting
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, help_heading = None, value_name = "FILE")]
     script: Option<PathBuf>,
     /// Recover names from the words in FILE, such as the image's source; repeatable
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, help_heading = None, value_name = "FILE")]
     names: Vec<PathBuf>,
     /// Stop before the first instruction, instead of after the boot
-    #[arg(long)]
+    #[arg(long, help_heading = None)]
     from_reset: bool,
     /// Emulated seconds that one command may run
-    #[arg(long, value_name = "S", default_value_t = DEFAULT_LIMIT, value_parser = super::launch::seconds)]
+    #[arg(long, help_heading = None, value_name = "S", default_value_t = DEFAULT_LIMIT, value_parser = super::launch::seconds)]
     limit: f64,
 }
 
@@ -81,14 +81,14 @@ fn print(lines: Vec<String>) -> Result<()> {
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let files = arguments.start.sort_files()?;
-    let sources = [files.programs.clone(), arguments.input.sources(matches)?].concat();
+    let actions = files.actions(&arguments.input, matches)?;
     let (script, names) = (arguments.script()?, arguments.names(&files)?);
     let needs_boot = !arguments.from_reset && !files.has_snapshot();
-    let (mut session, flash) = arguments.start.session(files, &arguments.input)?;
+    let (mut session, flash) = arguments.start.session(files, &arguments.input, &actions)?;
     if needs_boot {
         print(Debugger::boot(&mut session, arguments.limit))?;
     }
-    arguments.input.queue(&mut session, &sources)?;
+    arguments.input.queue(&mut session, &actions)?;
     let outputs = RunOutputs::open(
         Destinations::default(),
         flash,

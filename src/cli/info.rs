@@ -6,6 +6,7 @@ use clap::Args;
 use ipsemu_base::block::BLOCK_LEN;
 use ipsemu_base::error::{ErrorKind, Result, counted};
 use ipsemu_base::file::{self, Format, Opened};
+use ipsemu_base::program::Program;
 use ipsemu_base::ron_file::RonFile;
 use ipsemu_base::source::Source;
 use ipsemu_description::image::{Dialect, Image, Kind};
@@ -111,8 +112,39 @@ fn recording(file: Opened, container: &str) -> Result<Facts> {
     Ok(facts)
 }
 
+fn ranges(program: &Program) -> String {
+    const MOST_LISTED: usize = 6;
+    let filled = program.segments.iter().filter(|segment| !segment.bytes.is_empty());
+    let mut ranges =
+        Vec::from_iter(filled.map(|part| format!("#{:04X}-#{:04X}", part.at, part.end() - 1)));
+    if ranges.len() > MOST_LISTED {
+        let rest = format!("and {} more", ranges.len() - MOST_LISTED);
+        ranges.splice(MOST_LISTED.., [rest]);
+    }
+    ranges.join(", ")
+}
+
+/// Nothing in a HEX file says which processor it is for.
+fn program_facts(program: &Program, image: &Image) -> Facts {
+    let run = match machines_for(image).next().filter(|_| program.format.is_of_one_machine()) {
+        Some(machine) => {
+            format!("ipsemu run -m {} FILE, with --rom if it needs the machine's ROM", machine.name)
+        }
+        None => "name its machine, as in ipsemu run -m MACHINE FILE".into(),
+    };
+    vec![
+        ("kind", format!("a program with no IPS: {}", program.format.title())),
+        ("loads", ranges(program)),
+        ("start", program.start.map_or("none is given".into(), |start| format!("#{start:04X}"))),
+        ("run", run),
+    ]
+}
+
 fn image(image: &Image) -> Facts {
     let blocks = image.bytes.len() / BLOCK_LEN;
+    if let Some(program) = image.program.as_ref().filter(|_| image.system().is_none()) {
+        return program_facts(program, image);
+    }
     let kind = match image.kind {
         Kind::Ips(system) if image.dialect() == Some(Dialect::Cross) => {
             system.title.replace("IPS-M", "IPS-X")
@@ -143,6 +175,13 @@ fn image(image: &Image) -> Facts {
     let facts = [
         ("kind", Some(kind)),
         ("note", image.system().and_then(|system| system.note.clone())),
+        (
+            "file",
+            image
+                .program
+                .as_ref()
+                .map(|program| format!("{}, for {}", program.format.title(), ranges(program))),
+        ),
         ("banner", image.banner()),
         ("words", words.map(str::to_owned)),
         ("key", image.constant("SCHLUESSEL").map(|key| format!("#{key:04X}"))),

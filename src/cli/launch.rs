@@ -1,5 +1,6 @@
 //! The options for input and for time, which `run`, `compare` and `debug` share.
 
+use super::actions::{self, Action, ActionOptions};
 use crate::host::{disk, output};
 use clap::{ArgMatches, Args};
 use ipsemu_base::command_file;
@@ -8,7 +9,7 @@ use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::GuestFiles;
 use ipsemu_board::peripherals::files::Files;
 use ipsemu_description::image::{Dialect, Image};
-use ipsemu_description::machine_file::Description;
+use ipsemu_description::machine_file::{Boot, Description};
 use ipsemu_session::load;
 use ipsemu_session::operator::{Session, Setup};
 use ipsemu_session::run::{DEFAULT_LIMIT, Span};
@@ -19,6 +20,7 @@ use std::sync::Arc;
 const LONGEST_SECONDS: f64 = 3.2e9;
 
 #[derive(Args)]
+#[command(next_help_heading = "Input for IPS")]
 pub struct Input {
     /// Enter TEXT; repeatable
     #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
@@ -42,9 +44,12 @@ pub struct Input {
     /// The command key for an IHU [default: read from the image]
     #[arg(long, value_name = "HEX", value_parser = key)]
     pub key: Option<u16>,
+    #[command(flatten)]
+    actions: ActionOptions,
 }
 
 #[derive(Args)]
+#[command(next_help_heading = "Time")]
 pub struct Limits {
     /// Headless: run on for S emulated seconds after the last input
     #[arg(long, value_name = "S", default_value = "0", value_parser = seconds)]
@@ -80,8 +85,8 @@ impl Limits {
 }
 
 impl Input {
-    /// The texts and files, in the order in which they were given.
-    pub fn sources(&self, matches: &ArgMatches) -> Result<Vec<Source>> {
+    /// The texts, files and other actions, in the order in which they were given.
+    pub fn actions(&self, matches: &ArgMatches) -> Result<Vec<Action>> {
         let positions = |name| matches.indices_of(name).into_iter().flatten();
         let name = |index: usize| {
             if self.eval.len() == 1 { "-e".to_owned() } else { format!("-e #{}", index + 1) }
@@ -96,14 +101,22 @@ impl Input {
             .uplink
             .iter()
             .map(|path| command_file::read(disk::open(path)?).inspect(warn_if_empty));
-        let mut placed: Vec<_> =
-            positions("eval").zip(texts).chain(positions("file").zip(files)).collect();
-        placed.extend(positions("uplink").zip(cut));
+        let sources = positions("eval")
+            .zip(texts)
+            .chain(positions("file").zip(files))
+            .chain(positions("uplink").zip(cut));
+        let mut placed = self.actions.placed(matches);
+        placed.extend(sources.map(|(place, source)| (place, source.map(Action::Enter))));
         placed.sort_by_key(|source| source.0);
         placed.into_iter().map(|source| source.1).collect()
     }
 
-    pub fn setup(&self, machine: Option<Description>, image: Option<Image>) -> Result<Setup> {
+    pub fn setup(
+        &self,
+        machine: Option<Description>,
+        image: Option<Image>,
+        actions: &[Action],
+    ) -> Result<Setup> {
         if let Some(image) =
             image.as_ref().filter(|image| self.english && image.dialect() != Some(Dialect::English))
         {
@@ -112,20 +125,38 @@ impl Input {
                 "--english is for the built-in IPS; an image brings its own words",
             ));
         }
-        Ok(Setup { machine, image, english: self.english, key: self.key, ..Setup::default() })
+        let is_bare = |machine: &Description| {
+            machine.has_supplied_rom()
+                || machine.boot == Boot::Reset && actions::load_anything(actions)
+        };
+        let without_ips = machine.as_ref().is_some_and(is_bare)
+            || image.is_none() && actions::start_at_once(actions);
+        let needs_ips = self.assembler || actions.iter().any(|action| action.source().is_some());
+        Ok(Setup {
+            machine,
+            image,
+            without_ips,
+            needs_ips,
+            english: self.english,
+            key: self.key,
+            ..Setup::default()
+        })
     }
 
     pub fn folder(&self) -> Result<Arc<dyn Files>> {
         disk::guest_folder(&self.dir)
     }
 
-    pub fn queue(&self, session: &mut Session, sources: &[Source]) -> Result<()> {
+    pub fn queue(&self, session: &mut Session, actions: &[Action]) -> Result<()> {
         if self.assembler {
             session.enter_assembler()?;
         }
         if let Some(files) = session.machine_mut().peripheral_mut::<GuestFiles>() {
-            sources.iter().for_each(|source| load::read_ahead(source, &mut files.folder));
+            actions
+                .iter()
+                .filter_map(Action::source)
+                .for_each(|source| load::read_ahead(source, &mut files.folder));
         }
-        sources.iter().try_for_each(|source| session.enter(source))
+        actions::queue(session, actions)
     }
 }

@@ -3,7 +3,13 @@
 use crate::host::{disk, output};
 use clap::Args;
 use ipsemu_base::error::Result;
-use ipsemu_description::machine_file;
+use ipsemu_description::machine_file::{self, Boot, Group};
+
+const GROUPS: [(Group, &str); 3] = [
+    (Group::Spacecraft, "Spacecraft:"),
+    (Group::Real, "Real computers:"),
+    (Group::Invented, "Machines that never existed in this form:"),
+];
 
 #[derive(Args)]
 pub struct Arguments {
@@ -12,12 +18,24 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    match arguments.name {
-        Some(name) => {
-            output::print_line(disk::find_machine(&name)?.text.trim_end().replace('\t', "    "))
+    if let Some(name) = arguments.name {
+        let machine = disk::find_machine(&name)?;
+        // It may well be meant for other software.
+        if machine.boot != Boot::Reset && !machine.has_own_rom() {
+            let usual = machine.usual_system().map(|system| machine.check_fit_for(system));
+            usual.and_then(Result::err).into_iter().for_each(output::warn);
         }
-        None => machine_file::builtins().try_for_each(|machine| {
-            output::print_line(format!("{:12} {}", machine.name, machine.summary))
-        }),
+        return output::print_line(machine.text.trim_end().replace('\t', "    "));
     }
+    let machines = Vec::from_iter(machine_file::builtins());
+    for (index, (group, heading)) in GROUPS.into_iter().enumerate() {
+        let members = machines.iter().filter(|machine| machine.group == group);
+        let lines = members.map(|machine| format!("{:12} {}", machine.name, machine.summary));
+        let gap = (index > 0).then(String::new);
+        gap.into_iter()
+            .chain([heading.to_owned()])
+            .chain(lines)
+            .try_for_each(output::print_line)?;
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! The command line, with one file a subcommand.
 
+mod actions;
 mod compare;
 mod cross;
 mod debug;

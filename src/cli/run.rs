@@ -25,7 +25,8 @@ Examples:
   ipsemu run -m ground-8080 -f clock.ips
   ipsemu run M-bin -f TRIG.IPS -e \"3000 4000 R>P\" --json
   ipsemu run IPS_C4E.IPS O10_META.IPS -f P3A_OPS.IPS
-  ipsemu run -m ihu-ao10 -e \"125 -20 *\" --headless --downlink beacon.wav";
+  ipsemu run -m ihu-ao10 -e \"125 -20 *\" --headless --downlink beacon.wav
+  ipsemu run -m trs-80 --rom level2.rom --wait SIZE? --type '\\r' --wait READY --headless";
 
 /// Emulated seconds in a real one; `None` is as fast as can be.
 #[derive(Clone, Copy)]
@@ -41,13 +42,13 @@ pub struct Arguments {
     input: Input,
     /// The front end [default: window if built in and a display exists, else terminal on a tty,
     /// else headless]
-    #[arg(long)]
+    #[arg(long, help_heading = "The front end")]
     ui: Option<Ui>,
     /// Short for --ui headless
-    #[arg(long, conflicts_with = "ui")]
+    #[arg(long, help_heading = "The front end", conflicts_with = "ui")]
     headless: bool,
     /// Headless, with the result as one JSON object
-    #[arg(long)]
+    #[arg(long, help_heading = "The front end")]
     json: bool,
     #[command(flatten)]
     limits: Limits,
@@ -61,18 +62,18 @@ pub struct Arguments {
     #[arg(long)]
     no_idle_skip: bool,
     /// Connect the guest's UART or AUX words to this serial port or pty; "pty" makes a new pty
-    #[arg(long, value_name = "PATH|pty")]
+    #[arg(long, help_heading = "The serial port", value_name = "PATH|pty")]
     serial: Option<PathBuf>,
     /// That port's rate, or rate, parity, data and stop bits [default: the UART's, else 9600,N,8,1]
-    #[arg(long, value_name = "FORMAT", requires = "serial")]
+    #[arg(long, help_heading = "The serial port", value_name = "FORMAT", requires = "serial")]
     serial_format: Option<LineFormat>,
     /// The names and units in which the command station shows telemetry [default: AO-10's]
-    #[arg(long, value_name = "FILE.ron")]
+    #[arg(long, help_heading = "The front end", value_name = "FILE.ron")]
     calibration: Option<PathBuf>,
     #[command(flatten)]
     destinations: Destinations,
     /// Type letters in upper case
-    #[arg(long)]
+    #[arg(long, help_heading = "The front end")]
     caps: bool,
 }
 
@@ -94,20 +95,20 @@ struct Started {
 impl Arguments {
     fn switch_on(&self, matches: &ArgMatches) -> Result<Started> {
         let files = self.start.sort_files()?;
-        let sources = [files.programs.clone(), self.input.sources(matches)?].concat();
+        let actions = files.actions(&self.input, matches)?;
         let resumed = files.has_snapshot();
-        let (mut session, flash) = self.start.session(files, &self.input)?;
-        self.input.queue(&mut session, &sources)?;
+        let (mut session, flash) = self.start.session(files, &self.input, &actions)?;
+        self.input.queue(&mut session, &actions)?;
         session.machine_mut().set_idle_skipping(!self.no_idle_skip);
         Ok(Started { session, flash, resumed })
     }
 
     fn open_port(&self, session: &Session) -> Result<Option<HostPort>> {
         let open = |path| {
-            session
-                .machine()
-                .description()
-                .require::<SerialLine>("serial port", "the M-9097 machines and ihu2 do")?;
+            session.machine().description().require::<SerialLine>(
+                "serial port",
+                "the M-9097 machines, ihu2 and those with a terminal do",
+            )?;
             HostPort::open(path, self.serial_format)
         };
         self.serial.as_deref().map(open).transpose()

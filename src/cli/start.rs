@@ -1,10 +1,11 @@
 //! The options that say what to switch on or resume, and the session that they make.
 
+use super::actions::Action;
 use super::launch::Input;
 use crate::cli::flash_and_camera::FlashAndCamera;
 use crate::host::flash_file::FlashFile;
 use crate::host::{disk, output};
-use clap::Args;
+use clap::{ArgMatches, Args};
 use ipsemu_base::block::BLOCK_LEN;
 use ipsemu_base::error::{Error, Result, counted};
 use ipsemu_base::file::{Format, Opened};
@@ -14,19 +15,24 @@ use ipsemu_description::image::{Image, Kind};
 use ipsemu_description::machine_file::{self, Description};
 use ipsemu_description::scenario;
 use ipsemu_session::load::{self, Recognised};
-use ipsemu_session::operator::{Session, Setup, Tape};
+use ipsemu_session::operator::{Session, Setup, Tape, machines_for};
 use ipsemu_session::snapshot;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
+#[command(next_help_heading = "The machine")]
 pub struct Start {
     /// An image, or IPS-X sources to compile in order [default: the built-in IPS]. A program, a
     /// machine file, a recording, a scenario or a snapshot can stand here too
+    #[arg(help_heading = None)]
     image: Vec<PathBuf>,
     /// A profile's name or a RON file [default: recognised from IMAGE, else m9097]
     #[arg(short, long, value_name = "NAME|FILE.ron")]
     machine: Option<String>,
-    /// Play this tape: blocks, source text or sound
+    /// Fill the machine's ROM socket; repeatable. It starts there, and no IPS is loaded
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["boot_tape", "english", "load_state"])]
+    rom: Vec<PathBuf>,
+    /// Play this tape: blocks, source text, sound, or a .cas file
     #[arg(long, value_name = "FILE")]
     tape_in: Option<PathBuf>,
     /// Load the system from tape, through the boot ROM or LOAD mode
@@ -51,7 +57,7 @@ pub struct Start {
 /// The files among the arguments and behind the options. Each is opened once, since it may be a pipe.
 #[derive(Default)]
 pub struct SortedFiles {
-    pub programs: Vec<Source>,
+    programs: Vec<Source>,
     /// An image, or a system's sources.
     system: Vec<Recognised>,
     first_of_system: Option<PathBuf>,
@@ -62,6 +68,17 @@ pub struct SortedFiles {
 }
 
 impl SortedFiles {
+    /// The programs among the arguments, and then what the options ask for.
+    pub fn actions(&self, input: &Input, matches: &ArgMatches) -> Result<Vec<Action>> {
+        Ok(self
+            .programs
+            .iter()
+            .cloned()
+            .map(Action::Enter)
+            .chain(input.actions(matches)?)
+            .collect())
+    }
+
     pub fn has_snapshot(&self) -> bool {
         self.snapshot.is_some()
     }
@@ -126,6 +143,7 @@ impl Start {
         &self,
         files: SortedFiles,
         input: &Input,
+        actions: &[Action],
     ) -> Result<(Session, Option<FlashFile>)> {
         let tape = files.recording.map(|file| load::tape(file, output::warn)).transpose()?;
         let mut flash = self.flash_and_camera.flash.as_deref().map(FlashFile::read).transpose()?;
@@ -143,21 +161,31 @@ impl Start {
                 needs_player.then(|| machine_file::builtins().find(Description::offers::<Deck>))?
             };
             let named = self.machine.as_deref().map(disk::find_machine);
-            let machine = named.or(files.description.map(disk::read_machine)).transpose()?;
+            let mut machine = named.or(files.description.map(disk::read_machine)).transpose()?;
             let build = |first: &Path| {
-                self.chosen_block(load::system(
-                    &first.display().to_string(),
-                    files.system,
-                    disk::folder_beside(first),
-                )?)
+                self.chosen_block(
+                    load::system(
+                        &first.display().to_string(),
+                        files.system,
+                        disk::folder_beside(first),
+                    )?,
+                    machine.as_ref().is_none_or(Description::boots_by_uplink),
+                )
             };
             let image = files.first_of_system.as_deref().map(build).transpose()?;
+            if let Some(first) = self.rom.first() {
+                machine = machine.or_else(|| machines_for(image.as_ref()?).next());
+                let unnamed =
+                    || Error::usage(first.display(), "a ROM needs its machine; name that with -m");
+                let roms = self.rom.iter().map(|path| disk::open(path)).collect::<Result<_>>()?;
+                machine.as_mut().ok_or_else(unnamed)?.supply_roms(roms)?;
+            }
             Setup {
                 tape,
                 boot_tape: self.boot_tape,
                 flash: flash.as_ref().map_or(Vec::new(), |file| file.contents().to_vec()),
                 from_flash: self.flash_and_camera.from_flash,
-                ..input.setup(machine.or_else(player), image)?
+                ..input.setup(machine.or_else(player), image, actions)?
             }
             .start()?
         };
@@ -176,10 +204,10 @@ impl Start {
         Ok((session, flash))
     }
 
-    fn chosen_block(&self, image: Image) -> Result<Image> {
+    fn chosen_block(&self, image: Image, is_for_spacecraft: bool) -> Result<Image> {
         let count = image.bytes.len().div_ceil(BLOCK_LEN);
         let Some(number) = self.block else {
-            if matches!(image.kind, Kind::Bare(_)) && count > 1 {
+            if matches!(image.kind, Kind::Bare(_)) && count > 1 && is_for_spacecraft {
                 output::warn(format!(
                     "{}: only the first of its {count} blocks is loaded; --block picks another",
                     image.name

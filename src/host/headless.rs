@@ -53,6 +53,7 @@ pub fn run(
 fn warn_of_loose_ends(session: &Session, ending: &Ending, span: Span) {
     if ending.is_none()
         && session.machine().description().offers::<Deck>()
+        && session.dialect().is_some()
         && session.guest().is_loading()
     {
         output::warn("the guest still waits for a block, and the tape has no more");

@@ -15,6 +15,8 @@ use std::path::{Path, PathBuf};
 
 enum Medium {
     Blocks(File),
+    /// Every byte, for a tape in a computer's own format.
+    Bytes(File),
     Sound(Box<WavRecorder<File>>),
 }
 
@@ -52,6 +54,18 @@ impl Recording {
             io::Result::Ok(Self::of(path, draft, medium))
         };
         create().map_err(|cause| Error::io(path.display(), cause))
+    }
+
+    pub fn of_bytes(path: &Path, continues: bool) -> Result<Self> {
+        let open = || match continues.then(|| Draft::continuing(path)).transpose()?.flatten() {
+            Some((draft, file)) => {
+                Ok(Self { has_block: true, ..Self::of(path, draft, Medium::Bytes(file)) })
+            }
+            None => {
+                Draft::create(path).map(|(draft, file)| Self::of(path, draft, Medium::Bytes(file)))
+            }
+        };
+        open().map_err(|cause| Error::io(path.display(), cause))
     }
 
     fn of(path: &Path, draft: Draft, medium: Medium) -> Self {
@@ -117,7 +131,7 @@ impl Recording {
     pub fn bookmark(&self) -> Bookmark {
         let modulator = match &self.medium {
             Medium::Sound(recorder) => Some(recorder.modulator.state()),
-            Medium::Blocks(_) => None,
+            _ => None,
         };
         Bookmark { written: self.written, modulator }
     }
@@ -176,6 +190,12 @@ impl Recording {
                 block.as_ref().map_or(Ok(()), |_| recorder.flush())?;
                 LONGEST_RECORDING
             }
+            Medium::Bytes(file) => {
+                file.write_all(&[byte])?;
+                (self.has_block, self.unfinished_bytes) = (true, 0);
+                self.written += 1;
+                file::TAPE.bytes
+            }
             Medium::Blocks(file) => {
                 let data = block.as_ref().map_or(&[][..], |block| &block.data);
                 file.write_all(data)?;
@@ -205,7 +225,7 @@ impl Recording {
         }
         let closed = match self.medium {
             Medium::Sound(recorder) => recorder.finish(),
-            Medium::Blocks(_) => Ok(()),
+            _ => Ok(()),
         };
         let published = closed.and_then(|()| self.draft.map_or(Ok(()), Draft::publish));
         published.map(|()| None).map_err(|cause| Error::io(path, cause))

@@ -18,13 +18,16 @@ use ipsemu_session::run::report;
 use ipsemu_session::snapshot;
 use ipsemu_ui::picture;
 use ipsemu_ui::picture::animation::{Animation, MOST_PICTURES};
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 #[derive(Clone, Default, clap::Args)]
+#[command(next_help_heading = "What to record")]
 pub struct Destinations {
-    /// Record the cassette: blocks, or sound if FILE ends in .wav
+    /// Record the cassette: blocks, or sound if FILE ends in .wav, or on sol-20 and trs-80 every byte
+    /// if it ends in .cas
     #[arg(long, value_name = "FILE")]
     tape_out: Option<PathBuf>,
     /// Record an IHU's beacon: blocks, or sound if FILE ends in .wav
@@ -102,8 +105,12 @@ impl RunOutputs {
         let Destinations { tape_out, downlink, outputs, screenshot, animation, save_state } =
             &destinations;
         let machine = session.machine().description();
-        if tape_out.is_some() {
+        if let Some(path) = tape_out {
             machine.require_cassette()?;
+            if disk::has_extension(path, "wav") && !machine.tape_has_sound() {
+                let cause = "only a cassette of 400 bits a second has a sound; any other name records its blocks";
+                return Err(Error::unsupported(path.display(), cause));
+            }
         }
         if downlink.is_some() {
             machine.require::<Downlink>("beacon", "the IHUs do")?;
@@ -126,7 +133,13 @@ impl RunOutputs {
             return Err(Error::usage(path.display(), cause));
         }
         let record = |path: &Option<PathBuf>, signal, earlier: &[u8], bookmark| {
+            let is_raw = |path| {
+                machine.takes_raw_tapes()
+                    && disk::has_extension(path, "cas")
+                    && signal == Signal::Cassette
+            };
             let create = |path| match resumed {
+                _ if is_raw(path) => Recording::of_bytes(path, resumed),
                 true => Recording::resume(path, signal, earlier, bookmark),
                 false => Recording::create(path, signal),
             };
@@ -209,8 +222,7 @@ impl RunOutputs {
         feed(&mut self.outputs, &mut self.losses, |log| log.push(session.machine(), outputs));
         self.leave_bookmarks(session);
         if let Some(animation) = &mut self.animation {
-            animation
-                .watch(session.machine().seconds(), || report::display(session, session.guest()));
+            animation.watch(session.machine().seconds(), || report::picture(session));
         }
         let (machine, mut warnings) = (session.machine_mut(), std::mem::take(&mut self.warnings));
         warnings.extend(machine.take_warnings().into_iter().chain(warning.clone()));
@@ -253,10 +265,11 @@ impl RunOutputs {
                 .push(recording.finish().map(|warning| warning.into_iter().for_each(output::warn)));
         }
         let Destinations { screenshot, animation, save_state, .. } = &self.destinations;
+        let last = LazyCell::new(|| report::last_picture(session, display));
         results
             .extend(save_state.as_ref().map(|path| disk::write(path, &snapshot::encode(session)?)));
         results.extend(
-            screenshot.as_ref().map(|path| disk::write(path, &picture::png_of_display(display)?)),
+            screenshot.as_ref().map(|path| disk::write(path, &picture::png_of_display(&last)?)),
         );
         results.extend(animation.as_ref().zip(self.animation).map(|(path, film)| {
             if film.is_cut_short {
@@ -265,7 +278,7 @@ impl RunOutputs {
                     path.display()
                 ));
             }
-            disk::write(path, &film.encode(display)?)
+            disk::write(path, &film.encode(&last)?)
         }));
         self.losses.extend(results.into_iter().filter_map(Result::err));
         let lines: Vec<_> = self.losses.iter().map(Error::to_string).collect();

@@ -15,4 +15,8 @@
     "ground-6800",
     "ground-6809",
     "am1601",
+    "atari-800xl",
+    "sol-20",
+    "trs-80",
+    "swtpc-6800",
 ]

@@ -4,7 +4,7 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 
 pub const IPSEMU: &str = env!("CARGO_BIN_EXE_ipsemu");
-pub const MACHINES: [&str; 16] = include!("../data/machines.rs");
+pub const MACHINES: [&str; 20] = include!("../data/machines.rs");
 /// Only a test that fails waits this long.
 const DEADLINE: Duration = Duration::from_secs(90);
 

@@ -2,14 +2,28 @@
 
 use crate::support::*;
 use ipsemu::Emulator;
+use std::io::{Cursor, Read};
 
-const GERMAN: [&str; 3] =
-    ["IPS for Linux/IPS-Mu.bin", "IPS for DOS/Ips/IPS-MP.BIN", "IPS for Windows/Ips-MW.bin"];
+const GERMAN: [&str; 4] = [
+    "Documentation/IPSDOC_JRM_2003-05-17.zip/IPS-M/M-bin",
+    "IPS for Linux/IPS-Mu.bin",
+    "IPS for DOS/Ips/IPS-MP.BIN",
+    "IPS for Windows/Ips-MW.bin",
+];
 const ENGLISH: [&str; 3] =
     ["IPS for DOS/Ips/IPS-MPE.BIN", "IPS for DOS/ipse/IPS-MPE.BIN", "IPS for Windows/Ips-MWe.bin"];
 
 fn m9097s() -> impl Iterator<Item = &'static str> {
-    MACHINES.into_iter().filter(|machine| machine.starts_with("m9097"))
+    MACHINES.into_iter().filter(|&machine| machine.starts_with("m9097") || machine == "sol-20")
+}
+
+fn contents(name: &str) -> Vec<u8> {
+    let read = |name: &str| std::fs::read(supplied("IPSEMU_ARCHIVE").join(name)).unwrap();
+    let Some((archive, member)) = name.split_once(".zip/") else { return read(name) };
+    let mut zip = zip::ZipArchive::new(Cursor::new(read(&format!("{archive}.zip")))).unwrap();
+    let mut bytes = Vec::new();
+    zip.by_name(member).unwrap().read_to_end(&mut bytes).unwrap();
+    bytes
 }
 
 fn quoted(name: &str) -> String {
@@ -20,7 +34,7 @@ fn quoted(name: &str) -> String {
 #[ignore = "needs IPSEMU_ARCHIVE and IPSEMU_SHARED"]
 fn supplied_images_conform_on_every_m9097() {
     for name in GERMAN.into_iter().chain(ENGLISH) {
-        let image = std::fs::read(supplied("IPSEMU_ARCHIVE").join(name)).unwrap();
+        let image = contents(name);
         for machine in m9097s() {
             assert_conforms(
                 name,

@@ -6,7 +6,7 @@ use crate::support::*;
 /// down to 100 in the low byte, and the action of a type that fetches its byte.
 fn program(machine: &str) -> &'static str {
     match machine {
-        "ground-6502" | "m9097-6502" => {
+        "ground-6502" | "m9097-6502" | "atari-800xl" => {
             "CODE TWICE DEY PS 0@Y LDA A SHL PS 0@Y STA INY PS 0@Y LDA A ROL PS 0@Y STA HIER NEXT RCODE SAME
              CODE SIGN PS 0@Y LDA NEG Y? 2 IM LDA N: 3 IM LDA TH DEY PS 0@Y STA TYA INY PS 0@Y STA NEXT
              CODE DOWN DEY PS 0@Y LDA TAX BEGIN 100 IM CPX NZ Y? DEX TH/AGAIN TXA PS 0@Y STA NEXT
@@ -26,8 +26,7 @@ fn program(machine: &str) -> &'static str {
              CODE DOWN BEGIN 100 uN CMP NE Y? 1 uN SUB TH/AGAIN NEXT
              : BYTE ERZ> , MACHT/CODE> AL cpLOADB NEXT"
         }
-        "ground-6800" | "ground-6809" => {
-            "CODE TWICE TSX 1 IX SL 0 IX ROL HIER NEXT RCODE SAME
+        "ground-6800" | "ground-6809" | "swtpc-6800" => { "CODE TWICE TSX 1 IX SL 0 IX ROL HIER NEXT RCODE SAME
              CODE SIGN PLA PLB ATST NEG Y? 2 IM LDB N: 3 IM LDB TH CLA PUB PUA NEXT
              CODE DOWN PLA PLB BEGIN 100 IM BCMP Z NOT Y? DEB TH/AGAIN PUB PUA NEXT
              : BYTE ERZ> , MACHT/CODE> TSX 0 IX LDX 0 IX LDB INS INS PUB CLA PUA NEXT"
@@ -38,7 +37,7 @@ fn program(machine: &str) -> &'static str {
              CODE DOWN PS [] r0 LDH BEGIN r0 100 IM ~SUB NZ Y? r0 1 IM r0 SUB TH/AGAIN PS [] r0 STH NEXT
              : BYTE ERZ> , MACHT/CODE> PS [] r0 LDH r0 [] r0 LDB PS [] r0 STH NEXT"
         }
-        _ if machine.contains("80") && !machine.contains("1802") => {
+        _ if machine.ends_with("80") || machine == "sol-20" => {
             "CODE TWICE H,L POP H,L DAD H,L PUSH HIER NEXT RCODE SAME
              CODE SIGN H,L POP H,L DAD CY Y? 2 H,L LXI N: 3 H,L LXI TH H,L PUSH NEXT
              CODE DOWN H,L POP BEGIN L A MOV 100 IM CMP NZ Y? L DCR TH/AGAIN H,L PUSH NEXT

@@ -22,11 +22,11 @@ fn assert_keeps_time(machine: &str, seconds: u32) {
     folder
         .run(&format!("run --load-state before --seconds {seconds} --save-state after"))
         .succeeded();
-    assert_eq!(
-        hundredths(&folder, "after") - hundredths(&folder, "before"),
-        seconds * 100,
-        "{machine}"
-    );
+    let error =
+        (hundredths(&folder, "after") - hundredths(&folder, "before")).abs_diff(seconds * 100);
+    // A tick of another length leaves up to two of IPS's uncounted, and its fraction has only 16 bits.
+    let allowed = if REAL_WITH_IPS.contains(&machine) { 4 + seconds / 200 } else { 0 };
+    assert!(error <= allowed, "{machine} is off by {error} hundredths");
 }
 
 test_on!(MACHINES, a_busy_minute_is_a_minute);
@@ -39,4 +39,10 @@ fn a_busy_minute_is_a_minute(machine: &str) {
 #[ignore = "takes a minute or two"]
 fn slow_busy_hour_is_an_hour_on_every_ground_station() {
     GROUND.into_iter().for_each(|machine| assert_keeps_time(machine, 3600));
+}
+
+#[test]
+#[ignore = "takes some minutes"]
+fn slow_busy_hour_is_an_hour_on_the_real_computers() {
+    REAL_WITH_IPS.into_iter().for_each(|machine| assert_keeps_time(machine, 3600));
 }

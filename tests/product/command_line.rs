@@ -16,8 +16,13 @@ fn every_machine_shows_the_result_on_its_screen() {
         );
     }
     let listing = ipsemu("machines").stdout;
+    let groups = Vec::from_iter(listing.split("\n\n").map(|group| group.lines().count() - 1));
+    assert_eq!((groups, listing.lines().nth(6)), (vec![4, 6, 14], Some("Real computers:")));
     assert_eq!(
-        listing.lines().filter(|line| !line.contains("needs an image")).count(),
+        listing
+            .lines()
+            .filter(|line| !line.is_empty() && !line.ends_with(':') && !line.contains("needs"))
+            .count(),
         MACHINES.len()
     );
 }

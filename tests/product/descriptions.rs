@@ -81,11 +81,11 @@ fn a_missing_device_is_named_as_the_file_would_name_it() {
     let folder = Folder::new();
     for (profile, line) in [
         ("ground-8080", "Cassette(control: Port(0x20), data: Port(0x21))"),
-        ("ground-6502", "Timer(period_us: 20_000, signal: Interrupt, clear: Memory(0xD000))"),
+        ("ground-6809", "Timer("),
         ("ground-1802", "DmaCassette(control: Port(1), data: Port(4))"),
         ("m9097-8080", "HostFiles(command: Port(0x30), data: Port(0x31))"),
     ] {
-        folder.rewire(profile, "my.ron", &[(&format!("{line},"), "")]);
+        folder.rewire(profile, "my.ron", &[(line, "// ")]);
         let kind = line.split('(').next().unwrap();
         folder
             .run("run -m my.ron")
@@ -135,11 +135,20 @@ fn the_worked_machine_of_the_manual_runs() {
     let folder = Folder::new();
     assert_eq!(
         folder
-            .write("shack.ron", description)
-            .run("run -m shack.ron -e \"TV0 #F800 @B\" --json")
-            .stack(),
-        [0xC000_u16 as i16, 42]
+            .write("nascom.ron", description)
+            .run("run -m nascom.ron -e \"125 -20 *\" --json")
+            .stack()[0],
+        -2500
     );
+    // The top row of its screen is the last in memory, and the right end shows while the cursor is there.
+    folder
+        .run(
+            "debug -m nascom.ron -c \"enter 42\" -c continue -c \"word 30000\" -c \"dump #0BCA 2\"",
+        )
+        .prints("34 32");
+    let typed = format!("run -m nascom.ron --type \"{:50}xyz\" --seconds 1 --save-state s", "");
+    folder.run(&typed).succeeded();
+    folder.run("debug --load-state s -c \"dump #09EC 3\"").prints("78 79 7A");
 }
 
 #[test]

@@ -190,7 +190,7 @@ fn slow_records_boot_from_any_load_address_and_go_onto_tape_as_bytes() {
     folder.write("ips.hex", intel_hex(0x200, &built_in("ground-6502")));
     assert_eq!(folder.run("run ips.hex -e \"6 7 *\" --json").stack(), [42]);
     assert_eq!(folder.run("run --tape-in ips.hex -e \"6 7 *\" --json").stack(), [42]);
-    folder.run("run -f ips.hex").complains(2, "Intel HEX or S-records");
+    folder.run("run -f ips.hex").complains(2, "Intel HEX, S-records");
     // LD A,'7'; LD (#CC00),A; HALT, behind #100 NOPs
     folder.write("code.hex", intel_hex(0x100, &[0x3E, b'7', 0x32, 0x00, 0xCC, 0x18, 0xFE]));
     folder.rewire("ground-z80", "bare.ron", &[("start: 0xF000, interrupt", "start: 0, interrupt")]);

@@ -5,7 +5,7 @@ use crate::small_ips32;
 use crate::support::*;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::Opened;
-use ipsemu_base::records;
+use ipsemu_base::program::{Program, ProgramFormat, Segment};
 use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::files::Folder as GuestFolder;
 use ipsemu_description::image::Image;
@@ -118,10 +118,29 @@ fn hex_and_s_records() {
         let text = with_checksums(&String::from_utf8_lossy(&text));
         let bytes = damaged(text.as_bytes(), &damage.unwrap_or_default());
         Image::from_file("file", &bytes).ok();
-        match records::load("file", &bytes) {
+        match Program::from_text("file", &bytes).map(|program| program.flattened()) {
             Ok(loaded) => prop_assert!((1..=4 << 20).contains(&loaded.bytes.len())),
             Err(error) => prop_assert!(error.to_string().starts_with("file:")),
         }
+    });
+}
+
+#[test]
+fn programs_of_the_period() {
+    use ProgramFormat::*;
+    let formats = vec![
+        ("file.xex", Xex),
+        ("file.cmd", Cmd),
+        ("file.cas", TrsTape),
+        ("file.cas", SolTape),
+        ("file", Ent),
+    ];
+    proptest!(cases(200), |((name, format) in select(formats), at: u16, damage in damage())| {
+        let segments = vec![Segment::new(at.into(), [7; 300]), Segment::new(0x2E2, [0, 6])];
+        let bytes = damaged(&Program { format, segments, start: Some(1) }.write("IPS"), &damage);
+        let start = |image| Setup { image, ..Setup::default() }.start();
+        let error = Image::from_file(name, &bytes).and_then(start).err();
+        prop_assert!(error.is_none_or(|error| error.to_string().starts_with(name)));
     });
 }
 

@@ -29,11 +29,15 @@ mod library;
 #[path = "../machine_by_machine/mod.rs"]
 mod machine_by_machine;
 mod motorola;
+mod parts;
+mod program_files;
 mod radio;
 mod random_programs;
+mod real_computers;
 mod released;
 mod replacing;
 mod resuming;
+mod rewiring;
 #[cfg(unix)]
 mod serial;
 #[cfg(target_os = "linux")]

@@ -149,7 +149,7 @@ fn a_second_format_snapshot_is_written_again_with_nothing_lost() {
 #[test]
 fn second_format_descriptions_and_calibrations_still_open() {
     let folder = copy_of_format_2();
-    for machine in MACHINES.into_iter().chain(["m3205", "m3205-arm"]) {
+    for machine in MACHINES[..16].iter().chain(&["m3205", "m3205-arm"]) {
         folder.run(&format!("machines {machine}.ron")).succeeded();
     }
     folder.run("telemetry ao10.tlm --calibration ao10.calibration -c U-battery").prints("13.05");

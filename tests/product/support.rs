@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
-pub const MACHINES: [&str; 16] = include!("../data/machines.rs");
+pub const MACHINES: [&str; 20] = include!("../data/machines.rs");
 pub const GROUND: [&str; 6] =
     ["ground-1802", "ground-8080", "ground-z80", "ground-6502", "ground-6800", "ground-6809"];
+pub const REAL_WITH_IPS: [&str; 4] = ["atari-800xl", "sol-20", "trs-80", "swtpc-6800"];
 pub const FIRST_CPUS: [&str; 5] = ["m9097", "ihu-ao10", "ground-8080", "ground-z80", "ground-6502"];
 /// For the checks that every plain `cargo test` makes on the 8080, Z80 and 6502 too.
 pub const QUICK_AND_FIRST_CPUS: [&str; 6] =
@@ -42,6 +43,13 @@ pub fn in_english(german: &str) -> String {
         .collect();
     let translate = |word| pairs.iter().find(|pair| pair[0] == word).map_or(word, |pair| pair[1]);
     german.split(' ').map(translate).collect::<Vec<_>>().join(" ")
+}
+
+/// Hexadecimal bytes. What follows a semicolon is a remark.
+pub fn code(listing: &str) -> Vec<u8> {
+    let digits =
+        listing.lines().flat_map(|line| line.split(';').next().unwrap().split_whitespace());
+    hex::decode(String::from_iter(digits)).unwrap()
 }
 
 pub fn numbers(text: &str) -> Vec<i16> {

@@ -280,8 +280,12 @@ fn without_a_terminal_every_machine_runs_headless_and_gives_a_screenshot() {
         command.env("SSH_CONNECTION", "a test");
         command.args(["-m", machine, "-e", "125 -20 *", "--screenshot"]);
         let printed = String::from_utf8(command.arg(&picture).output().unwrap().stdout).unwrap();
-        let drawn = dots::read_png(&picture).replace('█', " ");
         assert!(printed.starts_with("-2500"), "{machine}: {printed}");
+        // These have displays of other sizes, or no small letters.
+        if ["atari-800xl", "swtpc-6800", "trs-80"].contains(&machine) {
+            continue;
+        }
+        let drawn = dots::read_png(&picture).replace('█', " ");
         assert!(drawn.lines().map(str::trim_end).eq(printed.lines()));
     }
 }
@@ -316,4 +320,15 @@ fn the_debuggers_prompt_refuses_a_line_that_is_no_utf_8() {
 fn a_long_headless_run_shows_its_progress() {
     let pty = Pty::run("--headless --speed 1 --seconds 600");
     pty.shows("of at most 4200 emulated seconds; Ctrl-C stops");
+}
+
+#[test]
+fn a_program_that_is_no_ips_gets_the_keys_and_shows_its_terminal() {
+    // An 1802 that copies EF4 to Q, and so echoes.
+    let mut pty = Pty::shell(
+        r"printf '\067\005\173\060\000\172\060\000' > echo; exec $0 -m elf-2 --load echo",
+    );
+    pty.shows("elf-2");
+    pty.send("Hello");
+    pty.shows("Hello");
 }

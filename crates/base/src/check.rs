@@ -6,10 +6,10 @@ pub type CheckResult = Result<(), String>;
 /// Ends a check with this cause unless the condition holds.
 #[macro_export]
 macro_rules! require {
-    ($condition:expr, $($cause:tt)*) => {
+    ($condition:expr, $($cause:tt)*) => {{
         let holds: bool = $condition;
         if !holds {
             return Err(format!($($cause)*));
         }
-    };
+    }};
 }

@@ -1,16 +1,10 @@
 //! Intel HEX and Motorola S-records.
 
 use crate::error::{Error, Result};
-use crate::text;
+use crate::program::{self, Program, ProgramFormat};
+use std::collections::BTreeMap;
 
-const WIDEST_SPAN: u64 = 4 << 20;
 const COMMENT_MARKS: [char; 4] = [';', '#', '*', '/'];
-
-/// As `objcopy` would write them: from the lowest address to the highest, with zeros in the gaps.
-pub struct Loaded {
-    pub start: u32,
-    pub bytes: Vec<u8>,
-}
 
 enum HexRecord {
     Data(u64, Vec<u8>),
@@ -18,9 +12,11 @@ enum HexRecord {
     /// How many data records have come before it.
     Count(u64),
     Header,
-    End,
+    /// With the start address, where 0 stands for none.
+    End(u64),
+    Start(u64),
     /// A data record without data. CP/M's assemblers end a file with one, at the start address.
-    Empty,
+    Empty(u64),
     Other,
 }
 
@@ -77,11 +73,13 @@ fn record(line: &str) -> std::result::Result<HexRecord, String> {
     let unknown = || "this record is of no known type".to_owned();
     if let Some(digits) = line.strip_prefix(':') {
         return Ok(match &checked(digits, 5, 0)?[..] {
-            [_, _, 1, ..] => HexRecord::End,
-            [_, _, 0] => HexRecord::Empty,
+            [high, low, 1, ..] => HexRecord::End(number(&[*high, *low])),
+            [high, low, 0] => HexRecord::Empty(number(&[*high, *low])),
             [high, low, 0, data @ ..] => HexRecord::Data(number(&[*high, *low]), data.to_vec()),
             [_, _, 2, high, low] => HexRecord::Base(number(&[*high, *low]) << 4),
             [_, _, 4, high, low] => HexRecord::Base(number(&[*high, *low]) << 16),
+            [_, _, 3, a, b, c, d] => HexRecord::Start((number(&[*a, *b]) << 4) + number(&[*c, *d])),
+            [_, _, 5, a, b, c, d] => HexRecord::Start(number(&[*a, *b, *c, *d])),
             [_, _, 3 | 5, ..] => HexRecord::Other,
             _ => return Err(unknown()),
         });
@@ -90,7 +88,7 @@ fn record(line: &str) -> std::result::Result<HexRecord, String> {
     let (kind, digits) = parts.ok_or("this is no record of Intel HEX, and no S-record")?;
     // Motorola's monitors end a tape with no more than this.
     if (kind, digits) == ("9", "") {
-        return Ok(HexRecord::End);
+        return Ok(HexRecord::End(0));
     }
     let body = checked(digits, 1, 0xFF)?;
     Ok(match kind.parse().map_err(|_| unknown())? {
@@ -101,7 +99,7 @@ fn record(line: &str) -> std::result::Result<HexRecord, String> {
         }
         0 => HexRecord::Header,
         5 | 6 if body.len() <= 4 => HexRecord::Count(number(&body)),
-        7..=9 => HexRecord::End,
+        7..=9 => HexRecord::End(number(&body[..body.len().min(4)])),
         4 => HexRecord::Other,
         _ => return Err(unknown()),
     })
@@ -110,8 +108,9 @@ fn record(line: &str) -> std::result::Result<HexRecord, String> {
 /// A data record: its address, its bytes and its line.
 type Piece = (u64, Vec<u8>, usize);
 
-/// Several files may have been joined, so an end record ends only its own part.
-fn pieces(name: &str, text: &str) -> Result<Vec<Piece>> {
+/// With the start address. Several files may have been joined, so an end record ends only its own part.
+fn pieces(name: &str, text: &str) -> Result<(Vec<Piece>, Option<u64>)> {
+    let mut start = None;
     let (mut pieces, mut base, mut counted) = (Vec::new(), 0, 0);
     let (mut has_ended, mut may_end) = (false, false);
     for (line, number) in lines(text) {
@@ -121,7 +120,11 @@ fn pieces(name: &str, text: &str) -> Result<Vec<Piece>> {
         }
         let refuse = |cause| Error::malformed(format!("{name}:{number}"), cause);
         let record = record(line).map_err(refuse)?;
-        has_ended = matches!(record, HexRecord::End | HexRecord::Empty);
+        has_ended = matches!(record, HexRecord::End(_) | HexRecord::Empty(_));
+        if let HexRecord::End(at @ 1..) | HexRecord::Empty(at @ 1..) | HexRecord::Start(at) = record
+        {
+            start = Some(at);
+        }
         // Some programs end S-records with nothing but their count.
         may_end = has_ended || matches!(record, HexRecord::Count(_));
         match record {
@@ -136,34 +139,22 @@ fn pieces(name: &str, text: &str) -> Result<Vec<Piece>> {
                 )));
             }
             HexRecord::Header => counted = 0,
-            HexRecord::End => (base, counted) = (0, 0),
-            HexRecord::Count(_) | HexRecord::Empty | HexRecord::Other => {}
+            HexRecord::End(_) => (base, counted) = (0, 0),
+            HexRecord::Count(_) | HexRecord::Empty(_) | HexRecord::Start(_) | HexRecord::Other => {}
         }
     }
     pieces.retain(|piece| !piece.1.is_empty());
     may_end
-        .then_some(pieces)
+        .then_some((pieces, start))
         .ok_or(Error::malformed(name, "the file is cut off before its end record"))
 }
 
-pub fn load(name: &str, file: &[u8]) -> Result<Loaded> {
-    let pieces = pieces(name, &text::decode(without_leader(file)))?;
-    let start = pieces
-        .iter()
-        .map(|piece| piece.0)
-        .min()
-        .ok_or(Error::malformed(name, "its records hold no data"))?;
-    let end = pieces.iter().map(|(at, data, _)| at + data.len() as u64).max().unwrap_or(start);
-    if end - start > WIDEST_SPAN || end > 1 << 32 {
-        return Err(Error::too_large(
-            name,
-            format!("its records reach from #{start:04X} to #{end:04X}, and the limit is 4 MiB"),
-        ));
-    }
-    let mut bytes = vec![None; (end - start) as usize];
+pub(crate) fn read(name: &str, text: &str) -> Result<Program> {
+    let (pieces, start) = pieces(name, text)?;
+    let mut bytes = BTreeMap::new();
     for (at, data, number) in &pieces {
         for (address, &new) in (*at..).zip(data) {
-            let old = bytes[(address - start) as usize].replace(new);
+            let old = bytes.insert(address, new);
             if let Some(old) = old.filter(|&old| old != new) {
                 let covers =
                     |(at, data, _): &&Piece| (*at..at + data.len() as u64).contains(&address);
@@ -175,10 +166,31 @@ pub fn load(name: &str, file: &[u8]) -> Result<Loaded> {
             }
         }
     }
-    Ok(Loaded {
-        start: start as u32,
-        bytes: bytes.into_iter().map(Option::unwrap_or_default).collect(),
-    })
+    let mut segments = Vec::new();
+    for (address, byte) in bytes {
+        let too_high = |_| Error::too_large(name, "its records reach beyond 4 GiB");
+        program::append(&mut segments, address.try_into().map_err(too_high)?, &[byte]);
+    }
+    let is_hex = lines(text).next().is_some_and(|(line, _)| line.starts_with(':'));
+    let format = if is_hex { ProgramFormat::Hex } else { ProgramFormat::SRecords };
+    Ok(Program { format, segments, start: start.map(|at| at as u32) })
+}
+
+/// For addresses of 16 bits.
+pub(crate) fn write(program: &Program) -> String {
+    let is_hex = program.format == ProgramFormat::Hex;
+    let record = |is_end: bool, at: u16, data: &[u8]| {
+        let ([high, low], count) = (at.to_be_bytes(), data.len() as u8);
+        let (mark, head, total) = match is_hex {
+            true => (":", &[count, high, low, is_end.into()][..], 0u8),
+            false => (if is_end { "S9" } else { "S1" }, &[count + 3, high, low][..], 0xFF),
+        };
+        let body = [head, data].concat();
+        let checksum = body.iter().fold(total, |rest, &byte| rest.wrapping_sub(byte));
+        format!("{mark}{}{checksum:02X}\r\n", hex::encode_upper(body))
+    };
+    let end = record(true, program.start.unwrap_or(0) as u16, &[]);
+    program.pieces(16).map(|(at, data)| record(false, at, data)).chain([end]).collect()
 }
 
 #[cfg(test)]
@@ -187,8 +199,9 @@ mod tests {
 
     fn loaded(text: &str) -> std::result::Result<(u32, Vec<u8>), String> {
         assert!(are_records(text));
-        load("x", text.as_bytes())
-            .map(|found| (found.start, found.bytes))
+        Program::from_text("x", text.as_bytes())
+            .map(|found| found.flattened())
+            .map(|found| (found.at, found.bytes))
             .map_err(|error| error.to_string())
     }
 

@@ -1,13 +1,16 @@
 //! Routes addresses, ports, pins and events between a processor and its devices.
 
 use crate::backplane::{Backplane, Slot};
+use crate::driving::StatusBit;
 use crate::fault::Fault;
 use crate::peripherals::Peripherals;
+use crate::peripherals::Terminal;
 use crate::watchers::Watchers;
 use crate::{
     AddressSpace, At, Datasheet, Device, DeviceSpec, Direction, MappedPage, MemoryMap, NamedInputs,
     NamedOutputs, PAGE, Pin, WaitLine, WaitSpec, Wire,
 };
+use ipsemu_base::display::Display;
 use ipsemu_base::time::Cycles;
 use std::sync::Arc;
 
@@ -19,6 +22,8 @@ pub struct Board {
     pub(crate) devices: Vec<Box<dyn Device>>,
     inputs: Arc<[(Wire, Slot)]>,
     outputs: Arc<[(Wire, Slot)]>,
+    /// Each bit of a `Status` register, with the device that knows its condition.
+    status_bits: Arc<[(StatusBit, Slot)]>,
     pub watchers: Watchers,
     waits: Arc<[WaitSpec]>,
     wait_line: WaitLine,
@@ -45,23 +50,39 @@ impl Board {
             spec.wires().into_iter().map(move |wire| (wire, slot))
         };
         let wires: Vec<_> = specs.iter().zip(0..).flat_map(slotted).collect();
-        for (wire, _) in &wires {
-            if let At::Memory(first) = wire.at {
-                let pages = first / PAGE..=first.saturating_add(wire.span - 1) / PAGE;
+        let lossy_video = map.video().filter(|(_, screen)| !screen.stores_bit_6);
+        let decoded = (wires.iter().map(|(wire, _)| (wire.at, wire.span)))
+            .chain(map.mirrors.iter().map(|mirror| (mirror.at, mirror.size)))
+            .chain(lossy_video.map(|(region, _)| (At::Memory(region.start), region.size)));
+        for (at, span) in decoded {
+            if let At::Memory(first) = at {
+                let pages = first / PAGE..=first.saturating_add(span - 1) / PAGE;
                 let narrow = pages.take_while(|&page| page < 0x100);
                 narrow.for_each(|page| space.pages[page as usize] = MappedPage::Registers);
             }
         }
-        let watchers = Watchers::of_pages(|page| {
+        let mut watchers = Watchers::of_pages(|page| {
             space.pages[usize::from(page)] == MappedPage::Registers
                 || waits.iter().any(|wait| wait.touches_page(page))
         });
+        if specs.iter().any(|spec| spec.needs_exact_time()) {
+            watchers.forbid_short_cuts();
+        }
+        let with_owner = |bit: StatusBit| {
+            let owner = specs.iter().position(|spec| spec.conditions().contains(&bit.condition))?;
+            Some((bit, owner as Slot))
+        };
+        let borrowers = specs.iter().filter(|spec| spec.borrows_conditions());
         let facing = |direction| wires.iter().filter(move |found| found.0.direction == direction);
         let mut board = Self {
             backplane: Backplane::new(space, peripherals),
             devices: specs.iter().map(|spec| spec.build(cpu.hertz)).collect(),
             inputs: facing(Direction::In).copied().collect(),
             outputs: facing(Direction::Out).copied().collect(),
+            status_bits: borrowers
+                .flat_map(|spec| spec.status_bits())
+                .filter_map(with_owner)
+                .collect(),
             watchers,
             waits: waits.clone(),
             wait_line: cpu.wait_line,
@@ -93,7 +114,28 @@ impl Board {
 
     pub(crate) fn connect(&mut self) {
         self.slots().for_each(|slot| self.serve(slot, |device, lines| device.connect(lines)));
+        self.follow_outputs();
+    }
+
+    #[cold]
+    fn follow_outputs(&mut self) {
+        let Backplane { space, outputs, .. } = &mut self.backplane;
+        outputs.is_unsettled = false;
+        space.switch_banks(outputs);
+        self.slots()
+            .for_each(|slot| self.serve(slot, |device, lines| device.follow_outputs(lines)));
         self.schedule();
+    }
+
+    /// What its video chip, its screen or else its terminal shows.
+    pub fn display(&self) -> Option<Display> {
+        let lines @ Backplane { space, outputs, peripherals, .. } = &self.backplane;
+        let screen = || {
+            let (region, screen) = space.map().video()?;
+            Some(screen.display(&space.load(region.start, region.size as usize), outputs))
+        };
+        let drawn = self.devices.iter().find_map(|device| device.display(lines));
+        drawn.or_else(screen).or_else(|| peripherals.get().map(Terminal::display))
     }
 
     fn schedule(&mut self) {
@@ -171,7 +213,15 @@ impl Board {
         if direction == Direction::Out && self.wait_line == WaitLine::ReadsOnly {
             return 0;
         }
-        self.waits.iter().find(|wait| wait.covers(at)).map_or(0, WaitSpec::cycles)
+        let applies = |wait: &&WaitSpec| !wait.is_for_fetches() && wait.covers(at);
+        self.waits.iter().find(applies).map_or(0, WaitSpec::cycles)
+    }
+
+    /// The further cycles for which the fetch of an opcode is held up.
+    #[inline]
+    pub fn fetch_wait_states(&self, at: At) -> u64 {
+        let applies = |wait: &&WaitSpec| wait.is_for_fetches() && wait.covers(at);
+        self.waits.iter().find(applies).map_or(0, WaitSpec::cycles)
     }
 
     /// How much memory from address 0 has neither wait states nor a trace.
@@ -179,7 +229,7 @@ impl Board {
     pub fn unwatched_len(&self) -> usize {
         let starts = self.waits.iter().filter_map(|wait| match wait.first() {
             At::Memory(start) => Some(start as usize),
-            At::Port(_) => None,
+            At::Port(_) | At::Q => None,
         });
         starts.fold(if self.watchers.is_traced() { 0 } else { usize::MAX }, usize::min)
     }
@@ -192,19 +242,40 @@ impl Board {
     /// `None` if no register answers there.
     #[inline(never)]
     pub fn read_register(&mut self, at: At) -> Option<u32> {
+        let at = self.backplane.space.map().unmirrored(at);
         let (register, slot) =
             self.inputs.iter().find_map(|(wire, slot)| Some((wire.select(at)?, *slot)))?;
-        Some(self.serve(slot, |device, lines| {
+        let disturbances = self.backplane.disturbances;
+        let mut value = self.serve(slot, |device, lines| {
             if device.is_steady(register, lines) {
-                lines.disturbances = lines.disturbances.wrapping_sub(1);
+                lines.disturbances = disturbances;
             }
             device.read(register, lines)
-        }))
+        });
+        for &(bit, owner) in self.status_bits.iter().filter(|(bit, _)| bit.at == at) {
+            self.backplane.slot = owner;
+            let holds = self.devices[usize::from(owner)].holds(bit.condition, &mut self.backplane);
+            value = value & !u32::from(bit.mask)
+                | if holds == bit.is_high { bit.mask.into() } else { 0 };
+        }
+        if self.backplane.disturbances != disturbances {
+            self.heed(self.devices[usize::from(slot)].next_event());
+        }
+        Some(value)
+    }
+
+    /// An access may have brought a device's event forward.
+    #[inline]
+    fn heed(&mut self, due: Cycles) {
+        if !self.is_held {
+            self.next_event = self.next_event.min(due);
+        }
     }
 
     /// Several devices may listen to one output.
     #[inline(never)]
     pub fn write_register(&mut self, at: At, value: u32) {
+        let at = self.backplane.space.map().unmirrored(at);
         for index in 0..self.outputs.len() {
             let (wire, slot) = &self.outputs[index];
             if let Some(register) = wire.select(at) {
@@ -212,10 +283,11 @@ impl Board {
                     device.write(register, value, lines);
                     device.next_event()
                 });
-                if !self.is_held {
-                    self.next_event = self.next_event.min(due);
-                }
+                self.heed(due);
             }
+        }
+        if self.backplane.outputs.is_unsettled {
+            self.follow_outputs();
         }
     }
 
@@ -225,6 +297,7 @@ impl Board {
         let Backplane { space, fault, .. } = &mut self.backplane;
         match (space.page(address), space.map().primitives()) {
             (MappedPage::Registers, _) => {
+                space.write_decoded(space.unmirrored(address), value);
                 self.write_register(At::Memory(address.into()), value.into())
             }
             (MappedPage::Primitives, Some(rom)) => {

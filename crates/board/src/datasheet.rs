@@ -1,6 +1,7 @@
 //! What a board, its devices and its firmware need to know of the processor.
 
 use crate::pins::Pin;
+use crate::wire::At;
 use ipsemu_base::check::CheckResult;
 use ipsemu_base::require;
 use std::ops::RangeInclusive;
@@ -34,6 +35,8 @@ pub struct Datasheet {
     pub pointer_registers: &'static str,
     /// Its stack pointer has 8 bits, and counts within page 1.
     pub has_stack_page: bool,
+    /// It tells the board which of its reads fetch an opcode.
+    pub marks_fetches: bool,
 }
 
 impl Datasheet {
@@ -52,11 +55,40 @@ impl Datasheet {
             acknowledgement: [0xFF; 3],
             pointer_registers: "",
             has_stack_page: false,
+            marks_fetches: false,
         }
     }
 
     pub fn has(&self, pin: Pin) -> bool {
         self.pins.contains(&pin)
+    }
+
+    /// Whether it is a real processor with 16 address lines.
+    pub fn has_narrow_bus(&self) -> bool {
+        self.address_bits == 16 && !self.is_native
+    }
+
+    /// Whether it can reach so many places from `first` on.
+    pub fn check_run(&self, first: At, length: u32) -> CheckResult {
+        let (name, rest) = (self.name, length.saturating_sub(1));
+        match first {
+            At::Port(port) => {
+                self.check_port(port)?;
+                self.check_port(port.saturating_add(rest.try_into().unwrap_or(u16::MAX)))?;
+            }
+            At::Memory(address) => {
+                let last = u64::from(address) + u64::from(rest);
+                require!(
+                    last >> self.address_bits == 0,
+                    "the {name} cannot reach address #{last:04X}"
+                );
+            }
+            At::Q => require!(
+                self.has(Pin::Flag1) && rest == 0,
+                "only the 1802 has Q, which is one output line"
+            ),
+        }
+        Ok(())
     }
 
     pub fn check_port(&self, port: u16) -> CheckResult {

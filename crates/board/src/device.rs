@@ -4,11 +4,14 @@ use super::backplane::Backplane;
 use super::datasheet::Datasheet;
 use super::named::InputRange;
 use super::space::FLOATING;
+use crate::driving::{Condition, Facts, Pace, StatusBit};
 use crate::peripherals::Peripherals;
 use crate::pins::Pin;
+use crate::wire::At;
 use crate::wire::{Selection, Wire};
 use dyn_clone::DynClone;
 use ipsemu_base::check::CheckResult;
+use ipsemu_base::display::Display;
 use ipsemu_base::time::Cycles;
 use serde_json::Value;
 use std::fmt;
@@ -35,6 +38,7 @@ pub enum Role {
     SpinSensors,
     Timer,
     Transmitter,
+    VideoChip,
 }
 
 impl fmt::Display for Role {
@@ -53,6 +57,7 @@ impl fmt::Display for Role {
             Self::SpinSensors => "set of spin sensors",
             Self::Timer => "timer",
             Self::Transmitter => "transmitter",
+            Self::VideoChip => "video chip",
         })
     }
 }
@@ -62,6 +67,8 @@ pub struct MachineOutline<'a> {
     pub cpu: &'a Datasheet,
     pub roles: &'a [Role],
     pub outputs: &'a [String],
+    /// Those that its devices can tell a `Status` register.
+    pub conditions: &'a [Condition],
 }
 
 impl MachineOutline<'_> {
@@ -117,6 +124,51 @@ pub trait DeviceSpec: ThreadSafe {
         Vec::new()
     }
 
+    /// The same for the IPS that suits any wiring.
+    fn facts(&self) -> Facts {
+        Vec::new()
+    }
+
+    /// What the firmware for a ground station would need it to be, if it is something else.
+    fn unusual(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// What it can tell a `Status` register, through [`Device::holds`].
+    fn conditions(&self) -> Vec<Condition> {
+        Vec::new()
+    }
+
+    /// The conditions that its registers show.
+    fn status_bits(&self) -> Vec<StatusBit> {
+        Vec::new()
+    }
+
+    /// Whether those are other devices' conditions, which the board then fills in.
+    fn borrows_conditions(&self) -> bool {
+        false
+    }
+
+    fn pace(&self, _hertz: u64) -> Option<Pace> {
+        None
+    }
+
+    /// If it latches the pulses on this wire: the bit that shows one, and the register whose reading
+    /// clears that.
+    fn latches(&self, _wire: u8) -> Option<(StatusBit, At)> {
+        None
+    }
+
+    /// Whether it can send this [key](ipsemu_base::keyboard), if it takes keys at all.
+    fn has_key(&self, key: u8) -> Option<bool> {
+        (self.role() == Some(Role::Keyboard)).then_some(key.is_ascii())
+    }
+
+    /// Whether it must know the very cycle in which the processor looks at a flag or changes Q.
+    fn needs_exact_time(&self) -> bool {
+        false
+    }
+
     /// The device at power-on, for a clock of `hertz`.
     fn build(&self, hertz: u64) -> Box<dyn Device>;
 }
@@ -155,6 +207,20 @@ pub trait Device: DynClone + ThreadSafe {
 
     /// `next_event` has come, and must move on.
     fn event(&mut self, _: &mut Backplane) {}
+
+    /// Whether one of its conditions holds, as a `Status` register is read. If asking changes
+    /// anything, it must call [`Backplane::disturb`].
+    fn holds(&mut self, _: Condition, _: &mut Backplane) -> bool {
+        false
+    }
+
+    /// A named output has changed.
+    fn follow_outputs(&mut self, _: &mut Backplane) {}
+
+    /// What it shows, if it draws a picture now.
+    fn display(&self, _: &Backplane) -> Option<Display> {
+        None
+    }
 
     /// The timer has ticked.
     fn tick(&mut self, _: &mut Backplane) {}

@@ -1,6 +1,9 @@
 //! The inputs and outputs that devices offer the world by name.
 
+use ipsemu_base::check::CheckResult;
+use ipsemu_base::require;
 use ipsemu_base::time::Cycles;
+use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -33,6 +36,24 @@ impl NamedInputs {
     }
 }
 
+/// Some bits of a named output, which steer another part. They count as a number from their lowest.
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct OutputBits {
+    pub output: String,
+    pub mask: u32,
+}
+
+impl OutputBits {
+    /// `outputs` are the names that the machine has.
+    pub fn check(&self, outputs: &[String]) -> CheckResult {
+        let name = &self.output;
+        require!(outputs.contains(name), "no Latch or Pia has an output named {name:?}");
+        require!(self.mask != 0, "the mask must have at least one bit");
+        Ok(())
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct OutputChange {
     pub at: Cycles,
@@ -50,6 +71,8 @@ pub struct NamedOutputs {
     pub values: Vec<Option<u32>>,
     /// Since the operator last looked.
     pub changes: Vec<OutputChange>,
+    /// Something has changed that the banks and devices have yet to follow.
+    pub(crate) is_unsettled: bool,
 }
 
 impl NamedOutputs {
@@ -60,7 +83,13 @@ impl NamedOutputs {
             names.extend(outputs);
         }
         let values = vec![None; names.len()];
-        Self { names: names.into(), firsts: firsts.into(), values, changes: Vec::new() }
+        Self {
+            names: names.into(),
+            firsts: firsts.into(),
+            values,
+            changes: Vec::new(),
+            is_unsettled: true,
+        }
     }
 
     #[inline]
@@ -68,10 +97,17 @@ impl NamedOutputs {
         let output = self.firsts[usize::from(slot)] + index;
         if self.values[output].replace(value) != Some(value) {
             self.changes.push(OutputChange { at, output, value });
+            self.is_unsettled = true;
         }
     }
 
     pub fn value(&self, name: &str) -> Option<u32> {
         self.values[self.names.iter().position(|known| known == name)?]
+    }
+
+    /// An output that has not been written yet counts as 0.
+    pub fn bits(&self, bits: &OutputBits) -> u32 {
+        let value = self.value(&bits.output).unwrap_or(0) & bits.mask;
+        value.checked_shr(bits.mask.trailing_zeros()).unwrap_or(0)
     }
 }

@@ -23,6 +23,11 @@ pub trait CpuSpec: ThreadSafe {
         Vec::new()
     }
 
+    /// Whether the firmware for a ground station can take its interrupts.
+    fn suits_ground_firmware(&self) -> bool {
+        true
+    }
+
     /// Adds the peripherals that it works by itself, with no device.
     fn plug_in(&self, _: &mut Peripherals) {}
 
@@ -56,6 +61,11 @@ pub trait Processor: DynClone + ThreadSafe {
 
     /// For the debugger. `name` is one that its view shows, and `value` fits.
     fn set_register(&mut self, name: &str, value: u32);
+
+    /// Goes on at `address`, as if a monitor had started a program there.
+    fn jump(&mut self, _: &mut Board, address: u32) {
+        self.set_register("PC", address);
+    }
 
     /// Forgets whatever it has made of the code in memory, which is about to be written to.
     fn drop_caches(&mut self) {}

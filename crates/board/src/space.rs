@@ -1,6 +1,8 @@
 //! The bytes of a machine's RAM and ROM, at addresses of 16 or 32 bits.
 
 use super::map::{MemoryMap, PAGE, Region};
+use crate::banks::Bank;
+use crate::wire::At;
 use ipsemu_base::ips::dictionary::Width;
 use ipsemu_base::ips::memory::{self, Memory};
 use std::collections::BTreeMap;
@@ -22,6 +24,7 @@ pub enum MappedPage {
     ReadOnly,
     /// The ROM that a program can grow into.
     Primitives,
+    /// Each access is decoded by itself: there are registers, a mirror, or a screen that lacks a bit.
     Registers,
 }
 
@@ -36,6 +39,7 @@ pub struct AddressSpace {
     pub low_ram: Vec<u8>,
     /// The rest of its memory, by the upper half of the address. A bank exists once written.
     pub banks: BTreeMap<u16, Arc<[u8; BANK_LEN]>>,
+    pub(crate) switched: Vec<Bank>,
     map: Arc<MemoryMap>,
     is_wide: bool,
     code_may_differ: bool,
@@ -44,12 +48,13 @@ pub struct AddressSpace {
 impl AddressSpace {
     pub fn new(map: &Arc<MemoryMap>, address_bits: u8) -> Self {
         let is_wide = address_bits > 16;
+        let is_fixed_ram = |region: &Region| !region.is_rom() && region.when.is_none();
         let page = |index: usize| {
             let address = index as u32 * PAGE;
             match map.primitives().filter(|rom| rom.contains(address)) {
                 Some(rom) if address == rom.last_page() => MappedPage::Ram,
                 Some(_) => MappedPage::Primitives,
-                None if map.is_ram(address) => MappedPage::Ram,
+                None if map.region_at(address).is_some_and(is_fixed_ram) => MappedPage::Ram,
                 None => MappedPage::ReadOnly,
             }
         };
@@ -61,7 +66,8 @@ impl AddressSpace {
         }
         let low_ram = vec![0; if is_wide { map.ram_top().min(LONGEST_LOW_RAM) } else { 0 }];
         let (banks, map) = (BTreeMap::new(), map.clone());
-        Self { narrow, pages, low_ram, banks, map, is_wide, code_may_differ: true }
+        let switched = map.regions.iter().enumerate().filter_map(Bank::of).collect();
+        Self { narrow, pages, low_ram, banks, switched, map, is_wide, code_may_differ: true }
     }
 
     #[inline]
@@ -78,9 +84,28 @@ impl AddressSpace {
     #[inline]
     pub fn byte(&self, address: u32) -> u8 {
         if !self.is_wide {
-            return self.narrow.byte(address as u16);
+            return self.narrow.byte(self.unmirrored(address as u16));
         }
         self.low_ram.get(address as usize).copied().unwrap_or_else(|| self.banked_byte(address))
+    }
+
+    #[inline]
+    pub fn unmirrored(&self, address: u16) -> u16 {
+        if self.page(address) == MappedPage::Registers
+            && let At::Memory(real) = self.map.unmirrored(At::Memory(address.into()))
+        {
+            return real as u16;
+        }
+        address
+    }
+
+    /// A 16-bit processor's write to whatever memory there is at an address that is no mirror.
+    pub(crate) fn write_decoded(&mut self, address: u16, value: u8) {
+        let video = self.map.video().filter(|(region, _)| region.contains(address.into()));
+        let stored = video.map(|(_, screen)| screen.stored(value));
+        if let Some(value) = stored.or((self.page(address) == MappedPage::Ram).then_some(value)) {
+            self.narrow.store(address, &[value]);
+        }
     }
 
     fn banked_byte(&self, address: u32) -> u8 {
@@ -97,12 +122,14 @@ impl AddressSpace {
 
     /// Writes to RAM and ROM alike.
     pub fn store(&mut self, address: u32, bytes: &[u8]) {
-        if !self.is_wide {
+        if !self.is_wide && self.map.mirrors.is_empty() {
             return self.narrow.store(address as u16, bytes);
         }
         for (offset, &value) in bytes.iter().enumerate() {
             let address = address.wrapping_add(offset as u32);
-            if self.map.region_at(address).is_some() {
+            if !self.is_wide {
+                self.narrow.store(self.unmirrored(address as u16), &[value]);
+            } else if self.map.region_at(address).is_some() {
                 self.fitted_word(address)[address as usize % 4] = value;
             }
         }
@@ -180,8 +207,8 @@ mod tests {
     use super::*;
 
     fn space(address_bits: u8, ram: &[(u32, u32)]) -> AddressSpace {
-        let regions = ram.iter().map(|&(start, size)| Region { start, size, usage: Usage::Ram });
-        AddressSpace::new(&Arc::new(MemoryMap { regions: regions.collect() }), address_bits)
+        let regions = ram.iter().map(|&(start, size)| Region::new(start, size, Usage::Ram));
+        AddressSpace::new(&Arc::new(MemoryMap::new(regions.collect(), Vec::new())), address_bits)
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use super::Board;
 use super::backplane::Load;
+use crate::banks::BankState;
 use crate::fault::Fault;
 use crate::peripherals::StoredPeripherals;
 use ipsemu_base::error::{Error, ErrorKind, Result};
@@ -33,6 +34,8 @@ pub struct StoredBoard {
     pub inputs: BTreeMap<String, f32>,
     #[serde(default)]
     pub outputs: Vec<Option<u32>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub switched: Vec<BankState>,
 }
 
 fn malformed(cause: impl Display) -> Error {
@@ -55,6 +58,7 @@ impl Board {
             fault: lines.fault.as_ref().map(Fault::to_string),
             inputs: self.named_inputs.values.clone(),
             outputs: lines.outputs.values.clone(),
+            switched: space.switched.iter().map(|bank| bank.state.clone()).collect(),
         }
     }
 
@@ -64,6 +68,7 @@ impl Board {
         let lines = &mut self.backplane;
         if (stored.low_ram.len(), stored.devices.len())
             != (lines.space.low_ram.len(), self.devices.len())
+            || !lines.space.restore_banks(stored.switched)
         {
             return Err(malformed("its memory or devices are not those that it describes"));
         }
@@ -87,6 +92,7 @@ impl Board {
             device.restore(state).map_err(malformed)?;
         }
         self.connect();
+        self.backplane.outputs.changes.clear();
         Ok(())
     }
 }

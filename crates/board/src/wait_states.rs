@@ -14,21 +14,35 @@ const MOST_CYCLES: u32 = 255;
 #[derive(Debug, Clone, Copy, Deserialize)]
 #[serde(rename = "WaitStates", deny_unknown_fields)]
 pub enum WaitSpec {
-    Memory { start: u32, size: u32, cycles: u32 },
-    Port { number: u16, cycles: u32 },
+    Memory {
+        start: u32,
+        size: u32,
+        cycles: u32,
+    },
+    /// Only when an opcode is fetched there.
+    Fetch {
+        start: u32,
+        size: u32,
+        cycles: u32,
+    },
+    Port {
+        number: u16,
+        cycles: u32,
+    },
 }
 
 impl WaitSpec {
     #[inline]
     pub(super) fn cycles(&self) -> u64 {
-        let (Self::Memory { cycles, .. } | Self::Port { cycles, .. }) = *self;
+        let (Self::Memory { cycles, .. } | Self::Fetch { cycles, .. } | Self::Port { cycles, .. }) =
+            *self;
         cycles.into()
     }
 
     #[inline]
     pub(super) fn first(&self) -> At {
         match *self {
-            Self::Memory { start, .. } => At::Memory(start),
+            Self::Memory { start, .. } | Self::Fetch { start, .. } => At::Memory(start),
             Self::Port { number, .. } => At::Port(number),
         }
     }
@@ -36,11 +50,17 @@ impl WaitSpec {
     #[inline]
     pub(super) fn covers(&self, at: At) -> bool {
         match (*self, at) {
-            (Self::Memory { start, size, .. }, At::Memory(address)) => {
-                address.wrapping_sub(start) < size
-            }
+            (
+                Self::Memory { start, size, .. } | Self::Fetch { start, size, .. },
+                At::Memory(address),
+            ) => address.wrapping_sub(start) < size,
             _ => self.first() == at,
         }
+    }
+
+    #[inline]
+    pub(super) fn is_for_fetches(&self) -> bool {
+        matches!(self, Self::Fetch { .. })
     }
 
     fn overlaps(&self, other: &Self) -> bool {
@@ -62,15 +82,21 @@ impl WaitSpec {
             self.cycles() <= MOST_CYCLES.into(),
             "an access waits at most {MOST_CYCLES} cycles"
         );
+        require!(
+            cpu.marks_fetches || !self.is_for_fetches(),
+            "only the 8080 and the Z80 can wait on a Fetch alone"
+        );
         match *self {
-            Self::Memory { start, size, .. } => {
+            Self::Memory { start, size, .. } | Self::Fetch { start, size, .. } => {
                 let end = u64::from(start) + u64::from(size);
                 require!(size > 0, "the size must be at least 1");
                 require!(end <= 1 << cpu.address_bits, "the {name} cannot reach #{:04X}", end - 1);
             }
             Self::Port { number, .. } => cpu.check_port(number)?,
         }
-        if let Some(other) = earlier.iter().find(|other| other.overlaps(self)) {
+        let mut alike =
+            earlier.iter().filter(|other| other.is_for_fetches() == self.is_for_fetches());
+        if let Some(other) = alike.find(|other| other.overlaps(self)) {
             return Err(format!("this overlaps the wait states at {}", other.first()));
         }
         Ok(())

@@ -41,6 +41,11 @@ impl Watchers {
         Self { watched: WatchedPages { pages, neighbourhoods, any }, trace: None }
     }
 
+    /// A device needs the exact time of something that is no access to memory.
+    pub(super) fn forbid_short_cuts(&mut self) {
+        self.watched.any = true;
+    }
+
     #[inline]
     pub fn watch_any(&self) -> bool {
         self.watched.any

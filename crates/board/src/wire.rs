@@ -8,6 +8,30 @@ use std::fmt;
 pub enum At {
     Port(u16),
     Memory(u32),
+    /// The 1802's one output line, which is written whenever it changes.
+    Q,
+}
+
+impl At {
+    /// The register so many places further on.
+    pub fn plus(self, offset: u32) -> Self {
+        match self {
+            Self::Port(port) => Self::Port(port.saturating_add(offset as u16)),
+            Self::Memory(address) => Self::Memory(address.saturating_add(offset)),
+            Self::Q => Self::Q,
+        }
+    }
+
+    /// How far it lies beyond `first`, which wraps if it lies before. `None` in another space.
+    #[inline]
+    pub fn beyond(self, first: Self) -> Option<u32> {
+        match (first, self) {
+            (Self::Port(first), Self::Port(port)) => Some(port.wrapping_sub(first).into()),
+            (Self::Memory(first), Self::Memory(address)) => Some(address.wrapping_sub(first)),
+            (Self::Q, Self::Q) => Some(0),
+            _ => None,
+        }
+    }
 }
 
 impl fmt::Display for At {
@@ -15,6 +39,7 @@ impl fmt::Display for At {
         match self {
             Self::Port(port) => write!(f, "port {port}"),
             Self::Memory(address) => write!(f, "address #{address:04X}"),
+            Self::Q => f.write_str("Q"),
         }
     }
 }
@@ -69,17 +94,18 @@ impl Wire {
 
     /// A run of registers in memory, in both directions.
     pub fn both(label: impl Into<Label>, address: u32, span: u32) -> [Self; 2] {
-        let (label, at) = (label.into(), At::Memory(address));
+        Self::run(label, At::Memory(address), span)
+    }
+
+    /// The same in memory or on ports.
+    pub fn run(label: impl Into<Label>, at: At, span: u32) -> [Self; 2] {
+        let label = label.into();
         [Direction::In, Direction::Out].map(|direction| Self { label, at, direction, span })
     }
 
     #[inline]
     pub fn select(&self, at: At) -> Option<Selection> {
-        let offset = match (self.at, at) {
-            (At::Port(first), At::Port(port)) => port.wrapping_sub(first).into(),
-            (At::Memory(first), At::Memory(address)) => address.wrapping_sub(first),
-            _ => return None,
-        };
+        let offset = at.beyond(self.at)?;
         (offset < self.span).then_some(Selection { number: self.label.number, offset })
     }
 

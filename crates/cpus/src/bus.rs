@@ -38,6 +38,11 @@ pub trait Bus {
     /// Memory as it is. No device and no trace notices.
     fn peek(&self, address: u16) -> u8;
 
+    /// The read of an opcode, by a processor that marks it as such.
+    fn fetch(&mut self, address: u16) -> u8 {
+        self.read(address)
+    }
+
     /// A read for a processor that works on while it waits. `address` is called as each cycle
     /// begins. Its first answer decides the wait states, and its last is read.
     fn read_busily(&mut self, mut address: impl FnMut(&mut Self) -> u16) -> u8 {

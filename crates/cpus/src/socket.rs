@@ -20,9 +20,9 @@ impl<const WATCHED: bool> Socket<'_, WATCHED> {
         }
     }
 
-    fn read_register(&mut self, at: At) -> u8 {
+    fn read_register(&mut self, at: At) -> Option<u8> {
         self.catch_up();
-        self.0.read_register(at).map_or(FLOATING, |value| value as u8)
+        self.0.read_register(at).map(|value| value as u8)
     }
 
     #[inline(never)]
@@ -34,7 +34,10 @@ impl<const WATCHED: bool> Socket<'_, WATCHED> {
     #[inline(never)]
     fn read_after_waiting(&mut self, address: u16) -> u8 {
         let value = match self.0.backplane.space.page(address) {
-            MappedPage::Registers => self.read_register(At::Memory(address.into())),
+            MappedPage::Registers => {
+                let answer = self.read_register(At::Memory(address.into()));
+                answer.unwrap_or_else(|| self.0.backplane.space.byte(address.into()))
+            }
             _ => self.peek(address),
         };
         self.show(AccessKind::Read, address, value);
@@ -81,6 +84,14 @@ impl<const WATCHED: bool> Bus for Socket<'_, WATCHED> {
     }
 
     #[inline(always)]
+    fn fetch(&mut self, address: u16) -> u8 {
+        if self.is_watched(address) {
+            self.pass(self.0.fetch_wait_states(At::Memory(address.into())));
+        }
+        self.read(address)
+    }
+
+    #[inline(always)]
     fn read_busily(&mut self, mut address_now: impl FnMut(&mut Self) -> u16) -> u8 {
         let mut address = address_now(self);
         if !self.is_watched(address) {
@@ -104,7 +115,7 @@ impl<const WATCHED: bool> Bus for Socket<'_, WATCHED> {
 
     fn input(&mut self, port: u16) -> u8 {
         let at = self.wait_for_port(port, Direction::In);
-        let value = self.read_register(at);
+        let value = self.read_register(at).unwrap_or(FLOATING);
         self.show(AccessKind::In, port, value);
         value
     }

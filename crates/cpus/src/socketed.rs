@@ -21,6 +21,11 @@ pub trait FitsSocket: Inspect + Clone + PartialEq + ThreadSafe {
     /// See [`Processor::set_register`].
     fn set_register(&mut self, name: &str, value: u16);
 
+    /// See [`Processor::jump`].
+    fn start_at(&mut self, _: &mut Board, address: u16) {
+        self.set_register("PC", address);
+    }
+
     /// See [`Processor::hold_for_load`].
     fn hold_for_load(&mut self) -> bool {
         false
@@ -97,6 +102,10 @@ impl<C: FitsSocket, W: Wiring<C>> Processor for Socketed<C, W> {
 
     fn set_register(&mut self, name: &str, value: u32) {
         self.core.set_register(name, value as u16);
+    }
+
+    fn jump(&mut self, board: &mut Board, address: u32) {
+        self.core.start_at(board, address as u16);
     }
 
     fn save(&self) -> Value {

@@ -7,7 +7,7 @@ use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::{self, Format};
 use ipsemu_base::ips::dictionary::Width;
 use ipsemu_base::ips::{self, COLUMNS, memory};
-use ipsemu_base::records::{self, Loaded};
+use ipsemu_base::program::{Program, ProgramFormat, Segment};
 use ipsemu_base::text;
 use ipsemu_cpus::{ArmSpec, RcaSpec};
 
@@ -56,41 +56,54 @@ pub struct Image {
     pub name: String,
     pub bytes: Vec<u8>,
     pub kind: Kind,
-    /// It belongs at address 0, wherever the machine loads a system.
-    pub starts_at_zero: bool,
+    /// What the file said of where its bytes go.
+    pub program: Option<Program>,
 }
 
 impl Image {
     pub fn new(name: &str, bytes: Vec<u8>) -> Self {
-        Self { name: name.to_owned(), kind: recognise(&bytes), bytes, starts_at_zero: false }
+        Self { name: name.to_owned(), kind: recognise(&bytes), bytes, program: None }
     }
 
-    /// An image that is raw, in Intel HEX or in S-records; `None` if the file is some other text.
+    /// An image that is raw, or in a format with addresses; `None` if the file is some other text.
     pub fn from_file(name: &str, bytes: &[u8]) -> Result<Option<Self>> {
         file::refuse_blank(name, bytes)?;
         match Format::of(bytes) {
             _ if bytes.is_empty() => Err(Error::malformed(name, "the file is empty")),
-            Format::Unmarked => {
-                Ok((!text::is_text(bytes)).then(|| Self::new(name, bytes.to_vec())))
-            }
-            Format::Records => Ok(Some(Self::from_records(name, records::load(name, bytes)?))),
+            Format::Unmarked if text::is_text(bytes) => Ok(None),
+            Format::Unmarked => Ok(Some(match Program::from_binary(name, bytes)? {
+                Some(program) => Self::of_program(name, program),
+                None => Self::new(name, bytes.to_vec()),
+            })),
+            Format::Records => Ok(Some(Self::of_program(name, Program::from_text(name, bytes)?))),
             other => Err(other.misplaced(name)),
         }
     }
 
-    /// A system knows its own place. Other code lies where its records say.
-    fn from_records(name: &str, Loaded { start, bytes }: Loaded) -> Self {
-        let trimmed = Self::new(name, bytes);
-        if trimmed.system().is_some() || start as usize >= memory::SIZE {
+    /// A system's bytes begin with its own first. Those of other code begin at address 0, as a
+    /// spacecraft would be sent them.
+    fn of_program(name: &str, program: Program) -> Self {
+        let Segment { at, bytes, .. } = program.flattened();
+        let is_hex = matches!(program.format, ProgramFormat::Hex | ProgramFormat::SRecords);
+        let trimmed = Self { program: Some(program), ..Self::new(name, bytes) };
+        if trimmed.system().is_some() || at as usize >= memory::SIZE {
             return trimmed;
         }
-        let mut image = Self::new(name, [vec![0; start as usize], trimmed.bytes].concat());
-        image.starts_at_zero = true;
+        let bytes = [vec![0; at as usize], trimmed.bytes].concat();
+        let mut image =
+            Self { kind: if is_hex { recognise(&bytes) } else { Kind::Unknown }, bytes, ..trimmed };
         // The only surviving HEX files are test programs for the flight computer.
-        if image.is_unknown() && image.bytes.len() <= BLOCK_LEN {
+        if is_hex && image.is_unknown() && image.bytes.len() <= BLOCK_LEN {
             image.kind = Kind::Bare(RcaSpec::FAMILY);
         }
         image
+    }
+
+    /// Whether its bytes have been filled up from address 0, wherever the machine loads a system.
+    pub fn begins_at_zero(&self) -> bool {
+        let start =
+            self.program.as_ref().and_then(Program::range).filter(|_| self.system().is_none());
+        start.is_some_and(|(start, _)| (start as usize) < memory::SIZE)
     }
 
     pub fn is_unknown(&self) -> bool {
@@ -146,7 +159,7 @@ impl Image {
             _ => self.system().map_or(RcaSpec::FAMILY, |system| &system.processor),
         };
         let bytes = self.bytes.chunks(BLOCK_LEN).nth(index)?.to_vec();
-        Some(Self { name: self.name.clone(), bytes, kind: Kind::Bare(processor), ..*self })
+        Some(Self { name: self.name.clone(), bytes, kind: Kind::Bare(processor), program: None })
     }
 
     /// The bytes without whatever padding does not fit into `room`.

@@ -68,8 +68,7 @@ impl Decompiler<'_> {
                 vec![format!("{length} {} {name}", self.dialect.spell("FELD"))]
             }
             _ if self.guest.machine.core().is_none()
-                || code < 0x100
-                    && self.guest.machine.description().memory.primitives().is_some() =>
+                || code < 0x100 && self.guest.has_primitives() =>
             {
                 let computer = if guest.cell_len() == 2 { "M-9097" } else { "M-3205" };
                 vec![format!("{name} is primitive #{code:02X} of the {computer}")]

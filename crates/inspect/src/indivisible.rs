@@ -109,7 +109,8 @@ fn is_indivisible(start: &Guest, program: &Range<u32>) -> bool {
 #[ignore = "takes a while"]
 fn slow_no_tick_falls_inside_a_primitive() {
     let mut failures = Vec::new();
-    for machine in MACHINES {
+    // One pulse of these two is less than a tick. Their primitives are the ground stations'.
+    for machine in MACHINES.iter().filter(|name| !["atari-800xl", "sol-20"].contains(name)) {
         let (session, program) = running(machine);
         let (words, mut guest) = (Words::of(&session), session.guest().clone());
         let with_screen = guest.screen().map(|_| "$IPSETZEN");

@@ -43,7 +43,7 @@ fn datasheet(family: &'static str, address_bits: u8, words_per_second: u32) -> D
 
 fn check_ram(map: &MemoryMap, most: usize, in_words: &str) -> CheckResult {
     require!(
-        (memory::SIZE..=most).contains(&map.ram_top()) && map.screen() == Some(0),
+        (memory::SIZE..=most).contains(&map.ram_top()) && map.plain_screen() == Some(0),
         "the native engine needs Video at 0 and RAM in the rest of {in_words}"
     );
     require!(

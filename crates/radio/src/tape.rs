@@ -6,8 +6,9 @@ use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::{self, Format, Opened};
 use ipsemu_base::ips::memory;
 use ipsemu_base::packer::{LONGEST_ENTRY, Packer};
+use ipsemu_base::program::Program;
 use ipsemu_base::source::Source;
-use ipsemu_base::{records, text};
+use ipsemu_base::text;
 
 /// A recording stops here, so that a guest cannot fill the disk: over three hours as sound.
 pub const LONGEST_RECORDING: usize = 600_000;
@@ -23,7 +24,9 @@ pub fn read(file: Opened) -> Result<(Vec<u8>, Vec<Error>)> {
             outcome => outcome.err(),
         };
         let blocks = match Format::of(&bytes) {
-            Format::Records => block::padded(&records::load(&name, &bytes)?.bytes, 0),
+            Format::Records => {
+                block::padded(&Program::from_text(&name, &bytes)?.flattened().bytes, 0)
+            }
             _ => blocks_from(&name, &bytes)?,
         };
         return Ok((blocks, Vec::from_iter(blank)));

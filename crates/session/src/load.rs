@@ -4,6 +4,7 @@ use crate::operator::Tape;
 use crate::zip::Zip;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::{self, Format, Opened};
+use ipsemu_base::program::{self, Program, Segment};
 use ipsemu_base::remedy::Remedy;
 use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::files::Folder;
@@ -35,11 +36,16 @@ pub trait UserFiles {
     fn write(&self, name: &str, bytes: &[u8]) -> Result<()>;
 }
 
-pub fn tape(file: Opened, warn: impl FnMut(Error)) -> Result<Tape> {
-    let name = file.name.clone();
+pub fn tape(mut file: Opened, warn: impl FnMut(Error)) -> Result<Tape> {
+    let (name, mut raw) = (file.name.clone(), None);
+    if !file.is_sound() {
+        let bytes = file.read_whole(file::TAPE)?;
+        raw = program::is_period_tape(&name, &bytes).then(|| bytes.clone());
+        file = Opened::of_bytes(&name, bytes)?;
+    }
     let (blocks, warnings) = tape::read(file)?;
     warnings.into_iter().for_each(warn);
-    Ok(Tape { name, blocks })
+    Ok(Tape { name, blocks, raw })
 }
 
 /// IPS-X source has definitions in lower case, or switches to a target.
@@ -160,6 +166,28 @@ pub fn system(name: &str, parts: Vec<Recognised>, folder: Folder) -> Result<Imag
         name,
         built.image().ok_or(Error::malformed(name, "this source builds no image"))?,
     ))
+}
+
+/// A program for any guest, and its start. Without `at` it goes where it says, or else to `usual`.
+pub fn program(file: Opened, at: Option<u32>, usual: u32) -> Result<(Vec<Segment>, u32)> {
+    let (name, format) = (file.name.clone(), file.format);
+    let bytes = file.read_whole(file::IMAGE)?;
+    if bytes.is_empty() {
+        return Err(Error::malformed(name, "the file is empty"));
+    }
+    let program = match format {
+        Format::Records => Some(Program::from_text(&name, &bytes)?),
+        _ => Program::from_binary(&name, &bytes)?,
+    };
+    let Some(mut program) = program else {
+        let at = at.unwrap_or(usual);
+        return Ok((vec![Segment::new(at, bytes)], at));
+    };
+    let lowest = program.range().map_or(0, |range| range.0);
+    let moved = |address: u32| address.wrapping_sub(lowest).wrapping_add(at.unwrap_or(lowest));
+    program.segments.retain(|segment| !segment.bytes.is_empty() || at.is_none());
+    program.segments.iter_mut().for_each(|segment| segment.at = moved(segment.at));
+    Ok((program.segments, moved(program.start.unwrap_or(lowest))))
 }
 
 pub fn replay(file: Opened, warn: impl FnMut(Error)) -> Result<Replay> {

@@ -1,6 +1,7 @@
 //! The assembled machine: a processor on a board, in emulated time. It knows nothing of IPS.
 
 use ipsemu_base::block::BLOCK_LEN;
+use ipsemu_base::display::Display;
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::ips::Pointers;
 use ipsemu_base::time::Cycles;
@@ -14,7 +15,7 @@ use ipsemu_board::{
     Access, AddressSpace, Board, CACHED_CODE_LEN, DeviceSpec, NamedInputs, NamedOutputs,
     OutputChange, Pin,
 };
-use ipsemu_description::machine_file::Description;
+use ipsemu_description::machine_file::{Description, Rom};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -54,8 +55,8 @@ pub struct Standstill {
 }
 
 impl Machine {
-    /// Switches on a machine whose ROM and RAM hold `contents`, given as address and bytes.
-    pub fn new(description: Arc<Description>, contents: &[(u32, &[u8])]) -> Self {
+    /// Switches on a machine whose RAM holds `contents`, given as address and bytes.
+    pub fn new(description: Arc<Description>, roms: &[Rom], contents: &[(u32, &[u8])]) -> Self {
         let specs: Vec<&dyn DeviceSpec> = description.devices.iter().map(|spec| &**spec).collect();
         let mut board = Board::new(
             &description.datasheet,
@@ -64,6 +65,9 @@ impl Machine {
             &description.wait_states,
             description.peripherals.clone(),
         );
+        for Rom { region, at, bytes } in roms {
+            board.backplane.space.fill_region(*region, *at, bytes);
+        }
         for &(address, bytes) in contents {
             board.backplane.space.store(address, bytes);
         }
@@ -79,7 +83,7 @@ impl Machine {
     }
 
     pub fn resume(description: Arc<Description>, stored: StoredMachine) -> Result<Self> {
-        let mut machine = Self::new(description, &[]);
+        let mut machine = Self::new(description, &[], &[]);
         machine
             .processor
             .restore(stored.processor)
@@ -264,6 +268,11 @@ impl Machine {
         Ok(())
     }
 
+    /// Goes on at `address`, as if a monitor had started a program there.
+    pub fn jump(&mut self, address: u32) {
+        self.processor.jump(&mut self.board, address);
+    }
+
     pub fn is_between_instructions(&self) -> bool {
         self.core().is_none_or(|core| core.is_between_instructions())
     }
@@ -292,18 +301,28 @@ impl Machine {
         &self.board.backplane.space
     }
 
-    /// Writes to RAM or ROM, for a debugger or in a copy that looks ahead. A run never patches its guest.
-    pub fn patch(&mut self, start: u32, bytes: &[u8]) -> Result<()> {
-        let memory = &mut self.board.backplane.space;
+    pub fn check_memory(&self, start: u32, length: usize) -> Result<()> {
+        let memory = self.memory();
         let mut addresses =
-            (0..bytes.len() as u32).map(|offset| memory.wrap(start.wrapping_add(offset)));
-        if let Some(at) = addresses.find(|&at| memory.map().region_at(at).is_none()) {
-            return Err(
-                ErrorKind::Usage.because(format!("this machine has no memory at #{at:04X}"))
-            );
+            (0..length as u32).map(|offset| memory.wrap(start.wrapping_add(offset)));
+        match addresses.find(|&at| !memory.map().has_memory_at(at)) {
+            Some(at) => {
+                Err(ErrorKind::Usage.because(format!("this machine has no memory at #{at:04X}")))
+            }
+            None => Ok(()),
         }
+    }
+
+    /// What its video chip, its screen or its terminal shows.
+    pub fn display(&self) -> Option<Display> {
+        self.board.display()
+    }
+
+    /// Writes to RAM or ROM, at the user's wish or in a copy that looks ahead. A run never patches its guest.
+    pub fn patch(&mut self, start: u32, bytes: &[u8]) -> Result<()> {
+        self.check_memory(start, bytes.len())?;
         self.processor.drop_caches();
-        memory.store(start, bytes);
+        self.board.backplane.space.store(start, bytes);
         Ok(())
     }
 
@@ -347,10 +366,5 @@ impl Machine {
 
     pub fn keys_waiting(&self) -> usize {
         self.peripheral().map_or(0, KeyQueue::keys_waiting)
-    }
-
-    /// Whether the guest has looked for a key in this frame, and found none.
-    pub fn wants_a_key(&self) -> bool {
-        self.peripheral::<KeyQueue>().is_some_and(|keys| keys.starved)
     }
 }

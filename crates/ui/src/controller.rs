@@ -9,15 +9,17 @@ use super::pacer::Clock;
 use super::runner::{LONGEST_WAIT, News, Options, Runner};
 use super::shortcuts::{MENU_KEY, Order};
 use super::view::{self, Focus, Panel};
-use crate::grid::Ink;
+use crate::grid::{Ink, Room};
 use crate::picture;
 use crate::shell::Shell;
+use ipsemu_base::display::Display;
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::source::Source;
-use ipsemu_board::peripherals::{Deck, Downlink};
+use ipsemu_board::peripherals::Downlink;
 use ipsemu_description::image::Dialect;
 use ipsemu_radio::telemetry::Calibration;
 use ipsemu_session::operator::{Problem, Session};
+use ipsemu_session::run::report;
 use ipsemu_session::snapshot;
 use std::time::Duration;
 
@@ -42,7 +44,7 @@ pub struct Controller<'a> {
     reset_is_armed: bool,
     /// The file that has replaced the run's first machine.
     dropped_machine: Option<String>,
-    last_screen: Option<Vec<u8>>,
+    last_screen: Option<Display>,
     quiet_turns: u32,
 }
 
@@ -54,7 +56,10 @@ impl<'a> Controller<'a> {
         clock: &'a dyn Clock,
         options: Options,
     ) -> Self {
-        let mut panel = Panel { types_capitals: options.capitals, ..Panel::default() };
+        let machine = session.machine().description();
+        let lacks_small_letters = machine.has_key(b'A') && !machine.has_key(b'a');
+        let mut panel =
+            Panel { types_capitals: options.capitals || lacks_small_letters, ..Panel::default() };
         let is_untouched = !options.resumed && session.blocks_waiting() == 0;
         if is_untouched && matches!(session.dialect(), Some(Dialect::German | Dialect::English)) {
             let hint = "Type  125 -20 *  and press Enter. The stack shows at the top.\n\
@@ -92,7 +97,8 @@ impl<'a> Controller<'a> {
                 }
             }
         }
-        let shown = self.frontend.show(&view::draw(&self.runner, &self.panel));
+        let shown =
+            self.frontend.show(&view::draw(&self.runner, &self.panel, self.frontend.room()));
         let events = shown.and_then(|()| self.frontend.events(wait));
         // A terminal that has hung up fails as well, which is then not worth a message.
         if self.runner.shell.is_interrupted() {
@@ -123,7 +129,7 @@ impl<'a> Controller<'a> {
 
     /// Waking up costs about as much as running a frame.
     fn longer_if_quiet(&mut self, wait: Duration) -> Duration {
-        let screen = self.runner.session.guest().screen();
+        let screen = Some(report::picture(self.runner.session));
         let is_quiet = screen == self.last_screen && !self.runner.audible && !wait.is_zero();
         self.last_screen = screen;
         self.quiet_turns = match is_quiet {
@@ -191,7 +197,10 @@ impl<'a> Controller<'a> {
 
     fn type_key(&mut self, key: Key) {
         let Some(station) = self.runner.session.station() else {
-            return self.runner.typist.press(key);
+            return match self.runner.session.dialect() {
+                Some(_) => self.runner.typist.press(key),
+                None => self.runner.session.press(key.code().as_slice()),
+            };
         };
         self.panel.station.browse(station, self.runner.session.machine(), key);
         let line = &mut self.panel.station.command_line;
@@ -231,13 +240,21 @@ impl<'a> Controller<'a> {
                 self.paste(&text)?;
             }
             Order::Copy => {
-                self.frontend.copy(&view::draw(&self.runner, &self.panel).text())?;
+                self.frontend.copy(
+                    &view::draw(
+                        &self.runner,
+                        &self.panel,
+                        Room { draws_dots: false, ..Room::UNLIMITED },
+                    )
+                    .text(),
+                )?;
                 self.panel.tell(Ink::Notice, "The screen's text is on the clipboard.");
             }
             Order::FullScreen => self.frontend.switch_full_screen()?,
-            Order::Screenshot => {
-                self.keep("png", &picture::png(&view::draw(&self.runner, &self.panel))?)?
-            }
+            Order::Screenshot => self.keep(
+                "png",
+                &picture::png(&view::draw(&self.runner, &self.panel, Room::UNLIMITED))?,
+            )?,
             Order::Save => self.keep(SNAPSHOT, &snapshot::encode(self.runner.session)?)?,
             Order::Load => {
                 let missing = "This folder has no snapshot yet. Ctrl-K and then S saves one.";
@@ -307,8 +324,8 @@ impl<'a> Controller<'a> {
 
     fn switch_sound(&mut self) -> Result<()> {
         let (on, machine) = (!self.runner.audible, self.runner.session.machine().description());
-        if on && !machine.offers::<Deck>() && !machine.offers::<Downlink>() {
-            let cause = "this machine has no cassette or beacon to listen to";
+        if on && !machine.tape_has_sound() && !machine.offers::<Downlink>() {
+            let cause = "this machine has no cassette or beacon whose sound is known";
             return Err(Error::unsupported(&machine.name, cause));
         }
         self.frontend.switch_sound(on)?;
@@ -323,6 +340,9 @@ impl<'a> Controller<'a> {
 
     /// What cannot be typed as it stands is entered like a file, whose comments may hold anything.
     fn paste(&mut self, text: &str) -> Result<()> {
+        if self.runner.session.dialect().is_none() && matches!(self.panel.focus, Focus::Machine) {
+            return self.runner.session.queue_keys(&text.replace("\r\n", "\r").replace('\n', "\r"));
+        }
         let typed: Result<Vec<_>> = text.chars().map(checked).collect();
         match (&self.panel.focus, typed) {
             (Focus::Machine, Ok(typed)) if typed.len() <= LONGEST_TYPED_PASTE => {

@@ -5,7 +5,7 @@ use ipsemu_base::file::{Format, Opened};
 use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::Deck;
 use ipsemu_description::image::Dialect;
-use ipsemu_description::machine_file;
+use ipsemu_description::machine_file::{self, Description};
 use ipsemu_session::load::{self, Recognised, UserFiles};
 use ipsemu_session::operator::{Session, Setup, Tape, machines_for};
 use ipsemu_session::{snapshot, zip};
@@ -20,7 +20,7 @@ pub fn open(name: &str, files: &dyn UserFiles, current: &Session) -> Result<Drop
     let open = || load::unzipped(files.open(name)?);
     let takes_systems = current.dialect().is_some_and(Dialect::compiles_systems);
     let (machine, image) = match load::recognise(open()?)? {
-        Recognised::Image(image) if image.is_unknown() => {
+        Recognised::Image(image) if image.is_unknown() && machines_for(&image).next().is_none() => {
             return open_tape(open()?, current);
         }
         Recognised::Image(image) => (None, Some(image)),
@@ -46,7 +46,9 @@ pub fn open(name: &str, files: &dyn UserFiles, current: &Session) -> Result<Drop
     let running = current.machine().description();
     let stays = image.iter().flat_map(machines_for).any(|machine| machine.name == running.name);
     let machine = machine.or_else(|| stays.then(|| (**running).clone()));
-    let setup = Setup { machine, image, ..Setup::default() };
+    let without_ips = machine.as_ref().is_some_and(Description::has_supplied_rom)
+        && image.as_ref().is_some_and(|image| image.system().is_none());
+    let setup = Setup { machine, image, without_ips, ..Setup::default() };
     Ok(Dropped::Machine { session: Box::new(setup.start()?), resumed: false })
 }
 
@@ -54,7 +56,7 @@ fn open_tape(file: Opened, current: &Session) -> Result<Dropped> {
     if !current.machine().description().offers::<Deck>() {
         return Err(Error::unsupported(
             file.name,
-            "this can only be a tape, and only the ground machines have a cassette",
+            "this can only be a tape, and this machine has no cassette",
         ));
     }
     let mut warnings = Vec::new();

@@ -1,7 +1,8 @@
 //! What a user can do, in the same terms for every front end, and what a front end must offer.
 
-use crate::grid::Grid;
+use crate::grid::{Grid, Room};
 use ipsemu_base::error::{Error, Result};
+use ipsemu_base::keyboard;
 use ipsemu_base::signal::{Emission, Signal};
 use std::time::Duration;
 
@@ -41,6 +42,24 @@ impl Key {
             _ => return None,
         })
     }
+
+    /// What it means on a machine's own keyboard.
+    pub(crate) fn code(self) -> Option<u8> {
+        Some(match self {
+            Self::Character(character) => keyboard::key_of(character)?,
+            Self::Control(code) => code,
+            Self::Enter => keyboard::RETURN,
+            Self::Tab => b'\t',
+            Self::Backspace => keyboard::BACKSPACE,
+            Self::Delete => keyboard::RUBOUT,
+            Self::Escape => keyboard::ESCAPE,
+            Self::Left => keyboard::LEFT,
+            Self::Right => keyboard::RIGHT,
+            Self::Up => keyboard::UP,
+            Self::Down => keyboard::DOWN,
+            _ => return None,
+        })
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -63,6 +82,9 @@ pub enum Event {
 pub trait Frontend {
     /// Waits at most so long for an event, and returns all that have come.
     fn events(&mut self, wait: Duration) -> Result<Vec<Event>>;
+    fn room(&self) -> Room {
+        Room::UNLIMITED
+    }
     /// Called after every wait; it should cost little when nothing has changed.
     fn show(&mut self, grid: &Grid) -> Result<()>;
     fn clipboard(&mut self) -> Result<String>;

@@ -21,6 +21,11 @@ THE SCREEN EDITOR
 AFTER THE WORD TEXT, ON A GROUND STATION
  Ctrl-^     record upper half   Ctrl-X   number blocks from 1
  Ctrl-D     back to IPS";
+const OWN_KEYS: &str = "\
+THE MACHINE
+ It runs no IPS, so your keys go to its own keyboard or terminal.
+ A key that it lacks does nothing. Pasted text is typed.
+ Drop a file here to load a program, tape or snapshot.";
 const STATION_KEYS: &str = "\
 THE COMMAND STATION
  Enter      send the line to the spacecraft
@@ -45,7 +50,11 @@ impl HelpView {
         let dialect = session.dialect().unwrap_or(Dialect::German);
         let mut view = Self {
             pager: Pager::default(),
-            keys: session.station().map_or(EDITOR_KEYS, |_| STATION_KEYS),
+            keys: match (session.station(), session.dialect()) {
+                (Some(_), _) => STATION_KEYS,
+                (None, Some(_)) => EDITOR_KEYS,
+                (None, None) => OWN_KEYS,
+            },
             dialect,
             words: word_help::of_system(dialect, |name| session.guest().defines(name)),
         };

@@ -3,11 +3,12 @@
 
 use ipsemu_base::ips::{self, COLUMNS, INVERSE, SCREEN_LEN, keys};
 use ipsemu_session::guest::Guest;
+use ipsemu_session::operator::strike;
 
 const LENGTH: usize = SCREEN_LEN / 2;
 /// Programs draw in the screen's last lines.
 const TYPED_PART: usize = LENGTH / 2;
-const FRAMES_TO_ECHO: usize = 25;
+const FRAMES_TO_ECHO: usize = 50;
 
 pub struct InputArea<'a> {
     guest: &'a Guest,
@@ -45,7 +46,7 @@ impl<'a> InputArea<'a> {
         let is_free = |probe: &u8| marked.iter().all(|&at| self.bytes[at] & !INVERSE != *probe);
         let probe = (b'!'..=b'~').rev().find(is_free)?;
         let mut copy = self.guest.clone();
-        copy.machine.press(&[probe]);
+        strike(&mut copy, &[probe]);
         (0..FRAMES_TO_ECHO).find_map(|_| {
             copy.machine.run_until(copy.machine.time_after(0.02));
             let shows_probe =

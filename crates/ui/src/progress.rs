@@ -12,6 +12,8 @@ const PATIENCE_WITH_KEYS: u64 = 2;
 /// The answer may have to wait for a block that has just begun.
 const PATIENCE_WITH_AN_ANSWER: u64 = 30;
 const PATIENCE_WITH_A_BOOT: u64 = 65;
+/// A driver that copies the screen to a slow terminal leaves IPS little time.
+const SLOWED_BY_DRAWING: u64 = 8;
 
 /// Whatever changes as long as input gets on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,7 +31,8 @@ enum ProgressMark {
 #[derive(Default)]
 pub struct Progress {
     mark: Option<ProgressMark>,
-    frames_of_patience: u64,
+    /// In parts of a frame.
+    patience: u64,
     /// Lasts until the guest is ready, and so spans the gaps between a tape's blocks.
     in_transfer: bool,
 }
@@ -54,17 +57,18 @@ impl Progress {
             (arriving, PATIENCE_WITH_KEYS)
         };
         // A fast machine takes a whole line between two looks.
-        let wants_more = machine.wants_a_key() && mark == arriving;
+        let wants_more = guest.wants_a_key() && mark == arriving;
         if self.mark.replace(mark) != Some(mark) || wants_more || tape_moves(session) {
-            self.frames_of_patience = patience * FRAMES_PER_SECOND;
+            self.patience = patience * FRAMES_PER_SECOND * SLOWED_BY_DRAWING;
         } else {
-            self.frames_of_patience = self.frames_of_patience.saturating_sub(1);
+            let frame = if guest.is_drawing() { 1 } else { SLOWED_BY_DRAWING };
+            self.patience = self.patience.saturating_sub(frame);
         }
         self.in_transfer = session.is_transferring() || self.in_transfer && !session.is_ready();
     }
 
     pub fn stands_still(&self) -> bool {
-        self.frames_of_patience == 0
+        self.patience == 0
     }
 
     pub fn is_transferring(&self) -> bool {

@@ -57,7 +57,7 @@ impl Recovery {
         command: Option<String>,
     ) {
         self.has_refusal = false;
-        let takes_keys = session.machine().wants_a_key() && !session.guest().is_compiling_input();
+        let takes_keys = session.guest().wants_a_key() && !session.guest().is_compiling_input();
         if session.is_ready() || takes_keys || is_progressing {
             self.remember(session.clone(), command);
         }

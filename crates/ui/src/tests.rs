@@ -341,7 +341,7 @@ fn a_crash_is_shown_and_a_reset_takes_two_presses() {
 fn a_tape_is_fast_forwarded_unless_it_is_listened_to() {
     let text = block::padded(b"111 111 +", b' ');
     let with_tape = || {
-        let tape = Some(Tape { name: "sums".into(), blocks: text.repeat(2) });
+        let tape = Some(Tape { name: "sums".into(), blocks: text.repeat(2), raw: None });
         let setup = Setup { tape, ..setup("ground-z80") };
         setup.start().unwrap()
     };

@@ -82,7 +82,7 @@ impl Typist {
             session.has_booted() && session.blocks_waiting() == 0 && progress::tape_moves(session);
         let takes_keys = !progress.is_transferring() || only_tape;
         while let Some(item) = self.waiting.front().filter(|_| !recovery.is_abandoning()) {
-            let has_caught_up = session.machine().wants_a_key();
+            let has_caught_up = session.guest().wants_a_key();
             match item {
                 Item::Source(source) => {
                     let is_on_its_way = progress.is_transferring();

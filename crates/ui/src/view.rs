@@ -6,16 +6,19 @@ use super::pager::wrapped;
 use super::runner::{Pace, Runner};
 use super::shortcuts;
 use super::station_view::StationView;
-use crate::grid::{Grid, Ink};
+use crate::grid::{Grid, Ink, Room};
 use ipsemu_base::ips::{COLUMNS, SCREEN_LEN};
 use ipsemu_board::peripherals::Deck;
-use ipsemu_session::guest::Guest;
+use ipsemu_session::operator::Session;
+use ipsemu_session::run::report;
 use std::fmt::Display;
 
-const STATUS_ROW: usize = SCREEN_LEN / COLUMNS;
+const IPS_ROWS: usize = SCREEN_LEN / COLUMNS;
 const NOTICE_ROWS: usize = 4;
-const KEYS_ROW: usize = STATUS_ROW + 1 + NOTICE_ROWS;
-pub const ROWS: usize = KEYS_ROW + 1;
+/// With the status line and the keys.
+const PANEL_ROWS: usize = NOTICE_ROWS + 2;
+/// Of the smallest view, which is that of IPS's own screen.
+pub const ROWS: usize = IPS_ROWS + PANEL_ROWS;
 
 const KEYS: &str = "F1 help  F9 undo  F10 quit | or Ctrl-K, then H, U, Q and others";
 const HELP_KEYS: &str = "Type to find a word   PgUp PgDn scroll   Esc back";
@@ -47,17 +50,25 @@ impl Panel {
     }
 }
 
-pub fn draw(runner: &Runner, panel: &Panel) -> Grid {
-    let mut grid = Grid::new(ROWS);
+pub fn draw(runner: &Runner, panel: &Panel, room: Room) -> Grid {
     let session = &*runner.session;
+    let room = Room { rows: room.rows.saturating_sub(PANEL_ROWS), ..room };
+    let mut grid = Grid::of_display(&report::picture(session), room, IPS_ROWS);
+    if session.station().is_some() || !matches!(panel.focus, Focus::Machine) {
+        grid.clear();
+    }
+    let status_row = grid.rows().len();
+    let keys_row = status_row + 1 + NOTICE_ROWS;
+    grid.add_rows(PANEL_ROWS);
     match (&panel.focus, &panel.debugger, session.station()) {
         (Focus::Help(help), ..) => help.draw(&mut grid),
         (Focus::Debugger, Some(debugger), _) => debugger.draw(&mut grid),
         (.., Some(station)) => panel.station.draw(&mut grid, session, station),
-        _ => grid.write_display(0, &session.guest().screen().unwrap_or_default()),
+        _ => {}
     }
-    grid.write(STATUS_ROW, 0, Ink::Label, &status_line(runner, panel));
-    grid.invert(STATUS_ROW, 0..COLUMNS);
+    let columns = grid.columns();
+    grid.write(status_row, 0, Ink::Label, &format!("{:columns$}", status_line(runner, panel)));
+    grid.invert(status_row, 0..columns);
     let lines = notices(runner, panel).into_iter();
     let lines =
         lines.flat_map(|(ink, text)| wrapped(&text, "").into_iter().map(move |line| (ink, line)));
@@ -69,7 +80,7 @@ pub fn draw(runner: &Runner, panel: &Panel) -> Grid {
     // The way out stands last, so what does not fit is cut from the middle.
     let excess = lines.len().saturating_sub(NOTICE_ROWS);
     lines.drain(lines.len().min(2)..lines.len().min(2 + excess));
-    for (row, (ink, line)) in (STATUS_ROW + 1..KEYS_ROW).zip(lines) {
+    for (row, (ink, line)) in (status_row + 1..keys_row).zip(lines) {
         grid.write(row, 0, ink, &line);
     }
     let keys = match panel.focus {
@@ -77,7 +88,7 @@ pub fn draw(runner: &Runner, panel: &Panel) -> Grid {
         Focus::Help(_) => HELP_KEYS,
         Focus::Debugger => DEBUGGER_KEYS,
     };
-    grid.write(KEYS_ROW, 1, Ink::Label, keys);
+    grid.write(keys_row, 1, Ink::Label, keys);
     grid
 }
 
@@ -123,7 +134,7 @@ fn status_line(runner: &Runner, panel: &Panel) -> String {
     let state = match &runner.recovery.open_definition {
         _ if runner.is_busy() => "busy".to_owned(),
         Some(name) => format!("defining {name}"),
-        None => tape_state(guest),
+        None => tape_state(runner.session),
     };
     let switch = match (runner.audible, panel.types_capitals) {
         (true, true) => "snd+A",
@@ -135,14 +146,15 @@ fn status_line(runner: &Runner, panel: &Panel) -> String {
     format!(" {name:12.12} {pace:7.7} {clock:18.18} {state:>16.16} {switch:6}")
 }
 
-fn tape_state(guest: &Guest) -> String {
+fn tape_state(session: &Session) -> String {
+    let guest = session.guest();
     let Some(cassette) = guest.machine.peripheral::<Deck>() else { return String::new() };
     let (played, count) = (cassette.blocks_played(), cassette.block_count());
     if cassette.is_recording() {
         "recording".to_owned()
     } else if cassette.is_playing() {
         format!("playing {}/{count}", played + 1)
-    } else if guest.is_loading() && played == count {
+    } else if session.dialect().is_some() && guest.is_loading() && played == count {
         "needs a tape".to_owned()
     } else if count == 0 {
         "no tape".to_owned()

@@ -9,7 +9,7 @@ mod painter;
 use crossterm::event::Event as TerminalEvent;
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::signal::{Emission, Signal};
-use ipsemu_ui::grid::Grid;
+use ipsemu_ui::grid::{Grid, Room};
 use ipsemu_ui::{Event, Frontend};
 use modes::Modes;
 use painter::Painter;
@@ -111,6 +111,10 @@ impl Frontend for Terminal {
         #[cfg(unix)]
         self.follow_job_control().map_err(failure)?;
         Ok(events)
+    }
+
+    fn room(&self) -> Room {
+        self.painter.room()
     }
 
     fn show(&mut self, grid: &Grid) -> Result<()> {

@@ -6,7 +6,7 @@ use crossterm::style::{Attribute, Color, Print, SetAttribute, SetForegroundColor
 use crossterm::terminal::{Clear, ClearType};
 use ipsemu_base::ips::COLUMNS;
 use ipsemu_ui::ROWS;
-use ipsemu_ui::grid::{Cell, Grid, Ink};
+use ipsemu_ui::grid::{Cell, Grid, Ink, Room};
 use std::io;
 
 /// A serial line or a bare pty reports no size.
@@ -25,19 +25,25 @@ impl Painter {
         Self { size: if is_unknown { USUAL_SIZE } else { size }, shown: None }
     }
 
+    pub fn room(&self) -> Room {
+        Room { columns: self.size.0.into(), rows: self.size.1.into(), draws_dots: false }
+    }
+
     pub fn changes(&mut self, grid: &Grid) -> io::Result<Vec<u8>> {
         let (columns, rows) = self.size;
         let fits = usize::from(columns) >= COLUMNS && usize::from(rows) >= ROWS;
         let mut bytes = Vec::new();
-        let shown = self.shown.replace(grid.clone());
+        let size = |grid: &Grid| (grid.columns(), grid.rows().len());
+        let (width, height) = size(grid);
+        let shown = self.shown.replace(grid.clone()).filter(|shown| size(shown) == size(grid));
         if shown.is_none() {
             let plain = SetAttribute(Attribute::Reset);
             queue!(bytes, plain, Clear(ClearType::All), MoveTo(0, 0))?;
         }
         if fits {
-            let shown = shown.unwrap_or_else(|| Grid::new(ROWS));
-            let left = (columns - COLUMNS as u16) / 2;
-            let top = u16::from(usize::from(rows) > ROWS);
+            let shown = shown.unwrap_or_else(|| Grid::of_size(width, height));
+            let left = columns.saturating_sub(width as u16) / 2;
+            let top = u16::from(usize::from(rows) > height);
             for (row, (old, new)) in (top..).zip(shown.rows().iter().zip(grid.rows())) {
                 paint_row(&mut bytes, (left, row), old, new)?;
             }
@@ -52,6 +58,13 @@ impl Painter {
     }
 }
 
+/// Few fonts have blocks in three rows, so the middle row goes to both halves of a quadrant.
+fn symbol(cell: Cell) -> char {
+    let (upper, middle, lower) = (cell.blocks & 3, cell.blocks >> 2 & 3, cell.blocks >> 4 & 3);
+    let quadrants = usize::from(upper | middle | (lower | middle) << 2);
+    " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█".chars().nth(quadrants).filter(|_| quadrants != 0).unwrap_or(cell.character())
+}
+
 /// Repaints from the first cell that differs to the last.
 fn paint_row(
     bytes: &mut Vec<u8>,
@@ -60,7 +73,7 @@ fn paint_row(
     new: &[Cell],
 ) -> io::Result<()> {
     let differs = |column: &usize| old[*column] != new[*column];
-    let (Some(first), Some(last)) = ((0..COLUMNS).find(differs), (0..COLUMNS).rfind(differs))
+    let (Some(first), Some(last)) = ((0..new.len()).find(differs), (0..new.len()).rfind(differs))
     else {
         return Ok(());
     };
@@ -77,7 +90,7 @@ fn paint_row(
         if run[0].inverse {
             queue!(bytes, SetAttribute(Attribute::Reverse))?;
         }
-        bytes.extend(run.iter().map(|cell| cell.character() as u8));
+        bytes.extend(String::from_iter(run.iter().map(|&cell| symbol(cell))).bytes());
     }
     Ok(())
 }

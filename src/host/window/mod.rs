@@ -5,24 +5,29 @@ mod input;
 mod speaker;
 
 use ipsemu_base::error::{Error, ErrorKind, Result};
+use ipsemu_base::ips::COLUMNS;
 use ipsemu_base::panics;
 use ipsemu_base::signal::{Emission, Signal};
-use ipsemu_ui::grid::{Grid, Row};
+use ipsemu_ui::grid::Grid;
 use ipsemu_ui::picture::{self, BACKGROUND, BORDER, CELL_HEIGHT, Colour};
 use ipsemu_ui::{Event, Frontend, ROWS};
 use sdl2::event::{Event as SdlEvent, WindowEvent};
 use sdl2::pixels::{Color, PixelFormatEnum};
 use sdl2::rect::Rect;
 use sdl2::render::WindowCanvas;
-use sdl2::video::FullscreenType;
+use sdl2::video::{FullscreenType, WindowPos};
 use sdl2::{EventPump, Sdl, VideoSubsystem};
 use speaker::Speaker;
 use std::mem::ManuallyDrop;
+use std::ops::Range;
 use std::time::Duration;
 
-/// The picture's size in dots.
-const WIDTH: u32 = picture::size(ROWS).0 as u32;
-const HEIGHT: u32 = picture::size(ROWS).1 as u32;
+/// In dots.
+type Size = (u32, u32);
+
+/// That of the picture with IPS's own screen.
+const USUAL_SIZE: Size =
+    (picture::size(COLUMNS, ROWS).0 as u32, picture::size(COLUMNS, ROWS).1 as u32);
 
 type SdlResult<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -38,6 +43,8 @@ pub struct Window {
     speaker: Option<Speaker>,
     /// `None` when the window needs drawing whatever the grid holds.
     shown: Option<Grid>,
+    /// That of the picture.
+    size: Size,
 }
 
 fn failure(cause: impl std::fmt::Display) -> Error {
@@ -67,14 +74,14 @@ impl Window {
             return Err("no display was found".into());
         }
         let desktop = video.display_bounds(0)?;
-        let scale = first_scale((desktop.width(), desktop.height()));
+        let (scale, (width, height)) = (first_scale(desktop.size(), USUAL_SIZE), USUAL_SIZE);
         let mut window = video
-            .window("ipsemu", WIDTH * scale, HEIGHT * scale)
+            .window("ipsemu", width * scale, height * scale)
             .position_centered()
             .resizable()
             .allow_highdpi()
             .build()?;
-        window.set_minimum_size(WIDTH, HEIGHT)?;
+        window.set_minimum_size(width, height)?;
         let mut canvas = window.into_canvas();
         // OpenGL gains nothing for so few frames, and is slow to start on a remote or virtual X.
         let in_software = driver == "x11";
@@ -91,6 +98,7 @@ impl Window {
             video: ManuallyDrop::new(video),
             speaker: None,
             shown: None,
+            size: USUAL_SIZE,
         })
     }
 
@@ -112,58 +120,71 @@ impl Window {
         events
     }
 
+    /// Another machine may have a larger display.
+    fn fit(&mut self, size: Size) -> SdlResult<()> {
+        (self.size, self.shown) = (size, None);
+        let scale = first_scale(self.video.display_bounds(0)?.size(), size);
+        let window = self.canvas.window_mut();
+        window.set_minimum_size(size.0, size.1)?;
+        window.set_size(size.0 * scale, size.1 * scale)?;
+        window.set_position(WindowPos::Centered, WindowPos::Centered);
+        Ok(())
+    }
+
     fn paint(&mut self, grid: &Grid) -> SdlResult<()> {
+        let (width, height) = picture::size_of(grid);
+        if self.size != (width as u32, height as u32) {
+            self.fit((width as u32, height as u32))?;
+        }
         let shown = self.shown.replace(grid.clone());
         let rows = match shown.filter(|_| self.keeps_pixels) {
-            Some(shown) => {
-                let differs = |row: &usize| shown.rows()[*row] != grid.rows()[*row];
-                (0..ROWS).find(differs).unwrap_or(0)..=(0..ROWS).rfind(differs).unwrap_or(0)
-            }
+            Some(shown) => grid.rows_unlike(&shown),
             None => {
                 let [red, green, blue] = BACKGROUND;
                 self.canvas.set_draw_color(Color::RGB(red, green, blue));
                 self.canvas.clear();
-                0..=ROWS - 1
+                0..grid.rows().len()
             }
         };
-        self.paint_rows(*rows.start(), &grid.rows()[rows])?;
+        self.paint_rows(grid, rows)?;
         self.canvas.present();
         Ok(())
     }
 
-    fn paint_rows(&mut self, first: usize, rows: &[Row]) -> SdlResult<()> {
-        let dots = picture::draw(rows);
-        let lines = &dots[BORDER * WIDTH as usize..];
+    fn paint_rows(&mut self, grid: &Grid, rows: Range<usize>) -> SdlResult<()> {
+        let (dots, width, top) =
+            (picture::draw(grid), self.size.0, BORDER + rows.start * CELL_HEIGHT);
+        let lines = &dots[top * width as usize..][..rows.len() * CELL_HEIGHT * width as usize];
         let pixel = |&[red, green, blue]: &Colour| u32::from_be_bytes([0, red, green, blue]);
         let pixels: Vec<_> = lines.iter().map(|dot| pixel(dot).to_ne_bytes()).collect();
         let height = (rows.len() * CELL_HEIGHT) as u32;
         let creator = self.canvas.texture_creator();
-        let mut texture = creator.create_texture_static(PixelFormatEnum::RGB888, WIDTH, height)?;
-        texture.update(None, pixels.as_flattened(), 4 * WIDTH as usize)?;
+        let mut texture = creator.create_texture_static(PixelFormatEnum::RGB888, width, height)?;
+        texture.update(None, pixels.as_flattened(), 4 * width as usize)?;
         // On a HiDPI display this is larger than the window's size.
         let output = self.canvas.output_size()?;
-        let (mut place, scale) = (placed(output), scale_within(output));
-        place.offset(0, (BORDER + first * CELL_HEIGHT) as i32 * scale as i32);
+        let (mut place, scale) = (placed(output, self.size), scale_within(output, self.size));
+        place.offset(0, top as i32 * scale as i32);
         place.set_height(height * scale);
         Ok(self.canvas.copy(&texture, None, place)?)
     }
 }
 
 /// The most pixels to a dot that fit. A whole number keeps every stroke equally wide.
-fn scale_within((width, height): (u32, u32)) -> u32 {
-    (width / WIDTH).min(height / HEIGHT).max(1)
+fn scale_within((width, height): Size, picture: Size) -> u32 {
+    (width / picture.0).min(height / picture.1).max(1)
 }
 
 /// X11 counts in pixels however dense they are, so the desktop's size is the guide.
-fn first_scale((width, height): (u32, u32)) -> u32 {
-    let comfortable = scale_within((width * 2 / 3, height * 2 / 3));
-    comfortable.max(2).min(scale_within((width, height)))
+fn first_scale((width, height): Size, picture: Size) -> u32 {
+    let comfortable = scale_within((width * 2 / 3, height * 2 / 3), picture);
+    comfortable.max(2).min(scale_within((width, height), picture))
 }
 
-fn placed((width, height): (u32, u32)) -> Rect {
-    let scale = scale_within((width, height));
+fn placed((width, height): Size, picture: Size) -> Rect {
+    let scale = scale_within((width, height), picture);
     let centre = Rect::new(0, 0, width, height).center();
-    Rect::from_center(centre, WIDTH * scale, HEIGHT * scale)
+    Rect::from_center(centre, picture.0 * scale, picture.1 * scale)
 }
 
 impl Frontend for Window {
@@ -218,12 +239,13 @@ mod tests {
     #[test]
     fn the_first_size_suits_the_desktop() {
         let desktops = [(800, 600), (1366, 768), (1920, 1080), (3840, 2160)];
-        assert_eq!(desktops.map(first_scale), [1, 2, 2, 5]);
+        assert_eq!(desktops.map(|desktop| first_scale(desktop, USUAL_SIZE)), [1, 2, 2, 5]);
     }
 
     #[test]
     fn the_picture_is_centred_at_a_whole_scale() {
-        let place = placed((3 * WIDTH + 100, 4 * HEIGHT));
-        assert_eq!(place, Rect::new(50, HEIGHT as i32 / 2, 3 * WIDTH, 3 * HEIGHT));
+        let (width, height) = USUAL_SIZE;
+        let place = placed((3 * width + 100, 4 * height), USUAL_SIZE);
+        assert_eq!(place, Rect::new(50, height as i32 / 2, 3 * width, 3 * height));
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::remedy::Remedy;
-use crate::{records, text};
+use crate::{program, records, text};
 
 pub const SNAPSHOT_MAGIC: &[u8; 16] = b"ipsemu snapshot\0";
 /// Enough for two frames of MP3, and for a RON file's opening comment.
@@ -20,7 +20,7 @@ pub enum Format {
     Description,
     Scenario,
     Calibration,
-    /// Intel HEX or S-records.
+    /// Intel HEX, S-records or an ENT file.
     Records,
     /// Nothing that IPS has a use for.
     Alien(&'static str),
@@ -147,7 +147,7 @@ impl Format {
             Some("Machine") => Self::Description,
             Some("Scenario") => Self::Scenario,
             Some("Calibration") => Self::Calibration,
-            _ if records::are_records(&decoded(records::without_leader(head))) => Self::Records,
+            _ if program::is_program_text(&decoded(records::without_leader(head))) => Self::Records,
             _ => Self::Unmarked,
         }
     }
@@ -165,7 +165,7 @@ impl Format {
             Self::Description => ("a machine description", Some(Remedy::UseAsDescription)),
             Self::Scenario => ("a scenario", Some(Remedy::UseAsScenario)),
             Self::Calibration => ("a calibration", Some(Remedy::UseAsCalibration)),
-            Self::Records => ("an image in Intel HEX or S-records", Some(Remedy::BootAsImage)),
+            Self::Records => ("an image in Intel HEX, S-records or ENT", Some(Remedy::BootAsImage)),
             Self::Alien(what) => (what, None),
             Self::Picture(name) => (&*format!("a picture ({name})"), None),
             // Of all readers, only that of snapshots refuses a file for having no mark.

@@ -1,8 +1,11 @@
 //! The devices that a machine file can name. Each is one file, and has its line in the catalogue.
 
+mod acia;
+mod antic;
 mod beacon;
 mod camera;
 mod cassette;
+mod cdp1861;
 mod converter;
 mod counter;
 mod dma_cassette;
@@ -10,16 +13,26 @@ mod flag_sensor;
 mod flash;
 mod gpio;
 mod host_files;
+mod key_matrix;
+mod key_table;
 mod keyboard;
 mod latch;
 mod pc_keyboard;
+mod pia;
 mod placeholder;
+mod pokey;
+mod pulse_tape;
 mod receiver;
 mod sensor;
 mod serial_converter;
 mod serial_keyboard;
+mod serial_link;
+mod serial_port;
+mod soft_serial;
 mod spin_sensors;
+mod status;
 mod strobed_latches;
+mod tape_port;
 mod timer;
 mod transmitter;
 mod uart;
@@ -32,11 +45,36 @@ pub use flash::FlashChips;
 
 use crate::DeviceSpec;
 
+/// The two methods of a device whose field `state` is its own stored form, which may only be added to.
+macro_rules! stores_its_state {
+    () => {
+        fn save(&self) -> serde_json::Value {
+            serde_json::json!(self.state)
+        }
+
+        fn restore(&mut self, state: serde_json::Value) -> serde_json::Result<()> {
+            serde_json::from_value(state).map(|state| self.state = state)
+        }
+    };
+}
+use stores_its_state;
+
 ipsemu_base::catalogue! {
     /// One entry of `devices`.
     AnyDevice of DeviceSpec {
         Timer => timer::TimerSpec,
         Keyboard => keyboard::Keyboard,
+        KeyMatrix => key_matrix::MatrixSpec,
+        Status => status::Status,
+        Acia => acia::AciaSpec,
+        Pia => pia::PiaSpec,
+        SerialPort => serial_port::SerialPortSpec,
+        SoftSerial => soft_serial::SoftSerialSpec,
+        TapePort => tape_port::TapePortSpec,
+        PulseTape => pulse_tape::PulseTapeSpec,
+        Antic => antic::AnticSpec,
+        Pokey => pokey::PokeySpec,
+        Cdp1861 => cdp1861::PixieSpec,
         PcKeyboard => pc_keyboard::PcKeyboard,
         SerialKeyboard => serial_keyboard::SerialKeyboardSpec,
         Cassette => cassette::CassetteSpec,

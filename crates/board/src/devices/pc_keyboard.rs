@@ -41,10 +41,7 @@ impl DeviceSpec for PcKeyboard {
     }
 
     fn wires(&self) -> Vec<Wire> {
-        let high_byte = match self.data {
-            At::Port(port) => At::Port(port.wrapping_add(1)),
-            At::Memory(address) => At::Memory(address.wrapping_add(1)),
-        };
+        let high_byte = self.data.plus(1);
         vec![
             Wire::input(Register::Status, self.status),
             Wire::output(Register::Taken, self.status),

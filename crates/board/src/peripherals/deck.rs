@@ -6,7 +6,7 @@ use ipsemu_base::mirror;
 use std::sync::Arc;
 
 pub const PLAY_MOTOR: u8 = 1;
-const RECORD_MOTOR: u8 = 2;
+pub const RECORD_MOTOR: u8 = 2;
 const FIRST_DATA_BYTE: usize = LEADER_LEN + SYNC.len();
 
 #[derive(Clone, Default)]
@@ -20,6 +20,8 @@ pub struct Deck {
     in_sync: bool,
     /// What has been recorded since it was last collected.
     pub recorded: Vec<u8>,
+    /// The tape holds a computer's own format, and no blocks of IPS. It is played byte for byte.
+    is_raw: bool,
 }
 
 mirror! { StoredDeck of Deck {
@@ -29,11 +31,14 @@ mirror! { StoredDeck of Deck {
     motors: u8;
     in_sync: bool;
     recorded: Vec<u8>;
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_raw: bool;
 } }
 stored_as!(Deck, "cassette", StoredDeck);
 
 impl Deck {
-    pub fn insert(&mut self, blocks: &[u8]) {
+    pub fn insert(&mut self, blocks: &[u8], is_raw: bool) {
+        self.is_raw = is_raw;
         (self.blocks, self.position, self.in_sync) = (blocks.into(), 0, false);
     }
 
@@ -58,29 +63,51 @@ impl Deck {
         self.is_playing() || self.is_recording()
     }
 
+    pub fn is_raw(&self) -> bool {
+        self.is_raw
+    }
+
     pub fn blocks(&self) -> &[u8] {
         &self.blocks
     }
 
     pub fn block_count(&self) -> usize {
-        self.blocks.len() / BLOCK_LEN
+        if self.is_raw {
+            self.blocks.len().div_ceil(BLOCK_LEN)
+        } else {
+            self.blocks.len() / BLOCK_LEN
+        }
     }
 
     pub fn blocks_played(&self) -> usize {
-        self.position.saturating_add(FRAME_LEN - FIRST_DATA_BYTE - BLOCK_LEN) / FRAME_LEN
+        match self.is_raw {
+            true if self.position >= self.blocks.len() => self.block_count(),
+            true => self.position / BLOCK_LEN,
+            false => {
+                self.position.saturating_add(FRAME_LEN - FIRST_DATA_BYTE - BLOCK_LEN) / FRAME_LEN
+            }
+        }
     }
 
     /// What a listener hears while the tape plays, framing included.
     pub fn byte_at_head(&self) -> Option<u8> {
+        if self.is_raw {
+            return self.blocks.get(self.position).copied().filter(|_| self.is_playing());
+        }
         let data = self.blocks.chunks(BLOCK_LEN).nth(self.position / FRAME_LEN);
         let frame = block::frame(data.filter(|_| self.is_playing())?);
         Some(frame[self.position % FRAME_LEN])
     }
 
+    /// One byte time of the player, for an interface that leaves the framing to the guest.
+    pub fn play_unframed(&mut self) -> Option<u8> {
+        self.byte_at_head().inspect(|_| self.position += 1)
+    }
+
     /// One byte time of the player. Returns a byte of a block whose sync word has been heard.
     pub fn play(&mut self) -> Option<u8> {
-        if !self.is_playing() {
-            return None;
+        if self.is_raw || !self.is_playing() {
+            return self.play_unframed();
         }
         let (block, offset) = (self.position / FRAME_LEN, self.position % FRAME_LEN);
         self.position += 1;
@@ -102,7 +129,7 @@ mod tests {
     #[test]
     fn the_tape_moves_only_with_the_motor_and_a_stop_loses_the_block() {
         let mut cassette = Deck { play_pressed: true, ..Deck::default() };
-        cassette.insert(&[[1; BLOCK_LEN], [2; BLOCK_LEN]].concat());
+        cassette.insert(&[[1; BLOCK_LEN], [2; BLOCK_LEN]].concat(), false);
         assert!(play(&mut cassette, 1000).is_empty());
         cassette.set_motors(PLAY_MOTOR);
         assert_eq!(play(&mut cassette, FIRST_DATA_BYTE + 3), [1; 3]);

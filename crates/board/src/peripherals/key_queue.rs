@@ -18,8 +18,9 @@ mirror! { StoredKeys of KeyQueue {
 stored_as!(KeyQueue, "keyboard", StoredKeys);
 
 impl KeyQueue {
+    /// They must be [keys](ipsemu_base::keyboard) that the keyboard has.
     pub fn press(&mut self, keys: &[u8]) {
-        self.waiting.extend(keys.iter().map(|key| key & 0x7F));
+        self.waiting.extend(keys);
         self.starved = false;
     }
 

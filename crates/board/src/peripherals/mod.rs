@@ -9,13 +9,15 @@ pub mod files;
 mod key_queue;
 pub mod serial;
 mod serial_words;
+mod terminal;
 mod uplink;
 
-pub use deck::{Deck, PLAY_MOTOR};
+pub use deck::{Deck, PLAY_MOTOR, RECORD_MOTOR};
 pub use downlink::Downlink;
 pub use files::GuestFiles;
 pub use key_queue::KeyQueue;
 pub use serial::SerialLine;
+pub use terminal::{Terminal, TerminalSize};
 pub use uplink::Uplink;
 
 use crate::{AddressSpace, ThreadSafe};

@@ -100,7 +100,7 @@ impl<'a, B: Bus> MachineCycles<'a, B> {
     /// T1 to T4 of an opcode fetch.
     pub fn fetch(&mut self, address: u16) -> u8 {
         self.enter(self.timing.memory_at, FETCH_CYCLES);
-        self.bus.read(address)
+        self.bus.fetch(address)
     }
 
     /// The last two cycles of the Z80's fetch or acknowledge cycle that has just been made.

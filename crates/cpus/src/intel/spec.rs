@@ -22,7 +22,15 @@ struct IntelSpec {
     clock_hz: u32,
     /// The board jumps here at power-on.
     start: u16,
+    #[serde(default)]
     interrupt: Response,
+}
+
+/// A data bus that nothing drives reads as this restart.
+impl Default for Response {
+    fn default() -> Self {
+        Self::Rst(7)
+    }
 }
 
 impl FitsSocket for Intel {
@@ -71,6 +79,7 @@ impl IntelSpec {
                 Response::Call(to) => [0xCD, to as u8, (to >> 8) as u8],
             },
             pointer_registers: "BC DE HL SP",
+            marks_fetches: true,
             ..Datasheet::basic(name, self.clock_hz)
         }
     }
@@ -89,6 +98,11 @@ impl IntelSpec {
             Response::Call(address) => vec![("interrupt-entry", address.into())],
             Response::Vector(_) => Vec::new(),
         }
+    }
+
+    /// The other restarts lie in that firmware's inner interpreter.
+    fn suits_ground_firmware(&self) -> bool {
+        matches!(self.interrupt, Response::Rst(1 | 5..=7) | Response::Call(8 | 0x28..=0x38))
     }
 
     fn power_on(&self, core: Intel, board: &mut Board) -> Box<dyn Processor> {
@@ -116,6 +130,10 @@ impl CpuSpec for I8080Spec {
         self.0.constants()
     }
 
+    fn suits_ground_firmware(&self) -> bool {
+        self.0.suits_ground_firmware()
+    }
+
     fn power_on(&self, board: &mut Board) -> Box<dyn Processor> {
         self.0.power_on(Intel::i8080(), board)
     }
@@ -136,6 +154,10 @@ impl CpuSpec for Z80Spec {
 
     fn constants(&self) -> Vec<(&'static str, u32)> {
         self.0.constants()
+    }
+
+    fn suits_ground_firmware(&self) -> bool {
+        self.0.suits_ground_firmware()
     }
 
     fn power_on(&self, board: &mut Board) -> Box<dyn Processor> {

@@ -6,7 +6,7 @@ use crate::socket::Socket;
 use crate::socketed::{Direct, FitsSocket, Socketed};
 use cpu1802::{Cpu, Mode, Requests};
 use ipsemu_board::processor::{CpuSpec, Processor};
-use ipsemu_board::{Board, Datasheet, FLOATING, Pin, WaitLine};
+use ipsemu_board::{At, Board, Datasheet, FLOATING, Pin, WaitLine};
 use serde::{Deserialize, Serialize};
 
 #[derive(Deserialize)]
@@ -36,10 +36,7 @@ impl CpuSpec for RcaSpec {
     fn power_on(&self, board: &mut Board) -> Box<dyn Processor> {
         let mut socketed = Socketed::after_reset(Cdp1802(Cpu::new()), Direct, board);
         if let Some(start) = self.start {
-            for _ in 0..FORCED_BRANCH_CYCLES {
-                let clocks = socketed.core.0.cycle(&mut ForcedBranch(start));
-                board.backplane.now = board.backplane.now.after(clocks.into());
-            }
+            socketed.core.start_at(board, start);
         }
         Box::new(socketed)
     }
@@ -98,6 +95,16 @@ impl FitsSocket for Cdp1802 {
         }
     }
 
+    fn start_at(&mut self, board: &mut Board, address: u16) {
+        self.0.set_mode(Mode::Reset);
+        self.0.set_mode(Mode::Run);
+        for _ in 0..FORCED_BRANCH_CYCLES {
+            let clocks = self.0.cycle(&mut ForcedBranch(address));
+            board.backplane.now = board.backplane.now.after(clocks.into());
+        }
+        board.write_register(At::Q, 0);
+    }
+
     fn hold_for_load(&mut self) -> bool {
         self.0.set_mode(Mode::Reset);
         self.0.set_mode(Mode::Load);
@@ -150,6 +157,10 @@ impl<const WATCHED: bool> cpu1802::Bus for Socket<'_, WATCHED> {
 
     fn dma_out(&mut self, value: u8) {
         self.0.deliver_dma(value);
+    }
+
+    fn q_changed(&mut self, q: bool) {
+        self.0.write_register(At::Q, q.into());
     }
 
     fn acknowledge_interrupt(&mut self) {

@@ -2,14 +2,16 @@
 //! differently gets its own, compiled on the spot from the same sources.
 
 mod constants;
+mod drivers;
 mod recipe;
 
 use crate::image::{Dialect, Image};
-use crate::machine_file::{self, Boot, Description};
+use crate::machine_file::{self, Boot, Description, Rom};
 use crate::system::{Answers, System};
 use crate::{embedded, english};
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::ips::dictionary::Width;
+use ipsemu_base::program::{Program, ProgramFormat, Segment};
 use ipsemu_base::remedy::Remedy;
 use ipsemu_base::source::Source;
 use ipsemu_board::devices::FlashChips;
@@ -33,6 +35,7 @@ enum Artefact {
     English,
     Loader,
     Primitives,
+    PrimitivesInRam,
 }
 
 impl Artefact {
@@ -45,6 +48,7 @@ impl Artefact {
             Self::German => "",
             Self::English => "-english",
             Self::Loader | Self::Primitives => "-rom",
+            Self::PrimitivesInRam => "-primitives",
         };
         format!("{profile}{suffix}.bin")
     }
@@ -53,14 +57,15 @@ impl Artefact {
 /// Everything that goes into one piece for one machine.
 struct Plan {
     build: &'static Build,
-    english: bool,
+    /// The names of the board's facts, and `english` for that word set.
+    known: BTreeSet<&'static str>,
     board: String,
 }
 
 impl PartialEq for Plan {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self.build, other.build)
-            && (self.english, &self.board) == (other.english, &other.board)
+            && (&self.known, &self.board) == (&other.known, &other.board)
     }
 }
 
@@ -82,10 +87,21 @@ fn missing_device(machine: &Description, kind: &str) -> Error {
 
 impl Plan {
     fn new(machine: &Description, piece: Artefact) -> Result<Self> {
-        let (cpu, system) = (&machine.datasheet, machine.usual_system());
+        let cpu = &machine.datasheet;
+        let system = match piece {
+            Artefact::Loader => machine
+                .usual_system()
+                .filter(|usual| !usual.any_wiring)
+                .or_else(|| machine.systems().find(|system| !system.any_wiring)),
+            Artefact::PrimitivesInRam => {
+                machine.systems().find(|system| system.any_wiring && system.is_port())
+            }
+            _ => machine.usual_system().filter(|_| machine.boot != Boot::Reset),
+        };
         let product = match piece {
             Artefact::Loader => Some(Product::Loader),
             Artefact::Primitives => Some(Product::Primitives),
+            Artefact::PrimitivesInRam => Some(Product::PrimitivesInRam),
             _ => system.map(|system| Product::System(system.original().to_owned())),
         };
         let recipes = recipes()?;
@@ -94,7 +110,7 @@ impl Plan {
         else {
             let cause = match piece {
                 Artefact::Loader => format!("there is no built-in Loader for the {}", cpu.name),
-                Artefact::Primitives => {
+                Artefact::Primitives | Artefact::PrimitivesInRam => {
                     format!("there are no built-in Primitives for the {}", cpu.name)
                 }
                 _ => {
@@ -106,17 +122,38 @@ impl Plan {
             };
             return Err(Error::unsupported(&machine.origin, cause));
         };
-        let lacks = |kind: &&String| machine.devices.iter().all(|device| device.kind != *kind);
-        if let Some(kind) = build.needs.iter().find(lacks) {
+        if piece != Artefact::Loader {
+            machine.check_fit_for(system)?;
+        }
+        if let Some(kind) = build.needs.iter().find(|kind| !machine.has_device(kind)) {
             return Err(missing_device(machine, kind));
         }
-        let board =
-            if build.portable { String::new() } else { constants::for_board(machine, system) };
-        Ok(Self { build, english: piece == Artefact::English, board })
+        let unusual = machine.devices.iter().find_map(|device| device.unusual());
+        if let Some(need) = unusual.filter(|_| !system.any_wiring && piece != Artefact::Loader) {
+            let cause = format!("the built-in firmware for this {} needs {need}", cpu.name);
+            return Err(Error::unsupported(&machine.origin, cause));
+        }
+        let mut facts =
+            if build.portable { Vec::new() } else { constants::for_board(machine, system) };
+        if system.any_wiring && !build.portable {
+            facts.extend(
+                drivers::choose(machine, system)
+                    .map_err(|cause| Error::unsupported(&machine.origin, cause))?,
+            );
+        }
+        let known = facts
+            .iter()
+            .map(|fact| fact.0)
+            .chain((piece == Artefact::English).then_some("english"));
+        Ok(Self {
+            build,
+            known: known.collect(),
+            board: constants::as_source(&facts, cpu.address_bits),
+        })
     }
 
     fn compile(&self, origin: &str) -> Result<Output> {
-        let texts = recipes()?.sources(self.build, self.english)?;
+        let texts = recipes()?.sources(self.build, &|fact| Some(self.known.contains(fact)))?;
         let files = texts.iter().map(|(name, text)| Source::from_text(name, text));
         let sources: Vec<_> =
             [Source::from_text("board", &self.board)].into_iter().chain(files).collect();
@@ -156,6 +193,37 @@ pub fn system(machine: &Description, english: bool) -> Result<Image> {
     Ok(Image::new("the built-in IPS", bytes(machine, Artefact::system(english))?.1))
 }
 
+/// The same in one of the machine's own formats, for a file of this name. `None` if the name's ending
+/// is that of no format.
+pub fn system_as_file(machine: &Description, english: bool, name: &str) -> Result<Option<Vec<u8>>> {
+    let named = ProgramFormat::of_name(name);
+    let format = match (&named[..], named.iter().find(|format| machine.formats.contains(format))) {
+        ([], _) => return Ok(None),
+        ([format], _) | (_, Some(format)) => *format,
+        _ => {
+            let cause = format!(
+                "a .cas file is a Sol's tape or a TRS-80's, and the `formats` of {} name neither",
+                machine.name
+            );
+            return Err(Error::usage(name, cause));
+        }
+    };
+    let bytes = system(machine, english)?.bytes;
+    let usual = machine.usual_system();
+    let at = usual.map_or(0, |system| machine.origin_of(system));
+    // The other systems are started by their machine's ROM.
+    let start = usual.is_some_and(|system| system.any_wiring).then_some(at);
+    let start_word =
+        machine.ips.start_word.map(|word| Segment::new(word, (at as u16).to_be_bytes()));
+    let segments = [Segment::new(at, bytes)].into_iter().chain(start_word).collect();
+    Ok(Some(Program { format, segments, start }.write("IPS")))
+}
+
+/// Our primitives for IPS-M, on a machine that keeps them in RAM.
+pub fn primitives_in_ram(machine: &Description) -> Result<Vec<u8>> {
+    Ok(bytes(machine, Artefact::PrimitivesInRam)?.1)
+}
+
 /// The profiles whose built-in IPS has this German word, and whether that is all that have an IPS.
 pub fn machines_with(word: &str) -> (Vec<String>, bool) {
     let has_word =
@@ -186,17 +254,16 @@ pub fn flash_starter(machine: &Description) -> Result<Image> {
     Ok(Image::new("the built-in flash starter", bytes(machine, Artefact::Loader)?.1))
 }
 
-/// The start and the contents of each ROM.
-pub fn roms(machine: &Description) -> Result<Vec<(u32, Vec<u8>)>> {
+pub fn roms(machine: &Description) -> Result<Vec<Rom>> {
     let mut roms = machine.rom_files()?;
-    for region in &machine.memory.regions {
+    for (index, region) in machine.memory.regions.iter().enumerate() {
         let (at, bytes) = match &region.usage {
             Usage::Rom(RomContents::Bytes(bytes)) => (None, bytes.clone()),
             Usage::Rom(RomContents::Primitives) => bytes(machine, Artefact::Primitives)?,
             Usage::Rom(RomContents::Loader) => bytes(machine, Artefact::Loader)?,
             _ => continue,
         };
-        roms.push((at.unwrap_or(region.start), bytes));
+        roms.push(Rom { region: index, at: at.unwrap_or(region.start), bytes });
     }
     Ok(roms)
 }
@@ -208,9 +275,10 @@ pub fn symbols(
     english: bool,
 ) -> Option<(u32, Vec<u8>, BTreeMap<u16, String>)> {
     let mut output = Plan::new(machine, Artefact::system(english)).ok()?.compile("").ok()?;
-    let start = match (machine.boot, machine.usual_system()?.answers) {
-        (Boot::Preloaded { at }, _) | (_, Answers::ByRadio { displacement: at, .. }) => at,
-        _ => 0,
+    let system = machine.usual_system()?;
+    let start = match system.answers {
+        Answers::ByRadio { displacement, .. } => displacement,
+        Answers::OnScreen => machine.origin_of(system),
     };
     Some((start, output.saved.pop()?.bytes, output.symbols))
 }
@@ -280,8 +348,9 @@ mod tests {
                 (RomContents::Primitives, Artefact::Primitives),
             ];
             let roms = roms.into_iter().filter(|rom| machine.memory.rom(&rom.0).is_some());
-            for piece in
-                [Artefact::German, Artefact::English].into_iter().chain(roms.map(|rom| rom.1))
+            for piece in [Artefact::German, Artefact::English, Artefact::PrimitivesInRam]
+                .into_iter()
+                .chain(roms.map(|rom| rom.1))
             {
                 // Machines that are wired alike share the first one's image.
                 let Ok(plan) = Plan::new(&machine, piece) else {

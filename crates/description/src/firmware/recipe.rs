@@ -45,6 +45,7 @@ pub enum Product {
     System(String),
     Loader,
     Primitives,
+    PrimitivesInRam,
 }
 
 #[derive(Deserialize)]
@@ -66,6 +67,19 @@ pub struct Build {
 
 /// A source's name and text.
 pub type Text = (String, String);
+
+/// Whether the board has the fact of this name; `None` takes the items for both cases.
+pub type Knows<'a> = &'a dyn Fn(&str) -> Option<bool>;
+
+/// An item may begin with `if FACT: ` or `unless FACT: `.
+fn if_wanted<'a>(item: &'a str, knows: Knows) -> Option<&'a str> {
+    let (wanted, rest) = match item.split_once(' ') {
+        Some((word @ ("if" | "unless"), rest)) => (word == "if", rest),
+        _ => return Some(item),
+    };
+    let (fact, item) = rest.split_once(": ")?;
+    knows(fact).is_none_or(|known| known == wanted).then_some(item)
+}
 
 /// All the recipes together. They share one set of names for groups and assemblers.
 pub struct Recipes(Recipe);
@@ -99,8 +113,9 @@ impl Recipes {
         self.0.builds.iter().find(suits)
     }
 
-    pub fn sources(&self, build: &Build, english: bool) -> Result<Vec<Text>> {
-        self.expand(&build.sources, &build.processor, english, 0)
+    /// `knows` says whether the board has a fact, on which an item may depend.
+    pub fn sources(&self, build: &Build, knows: Knows) -> Result<Vec<Text>> {
+        self.expand(&build.sources, &build.processor, knows, 0)
     }
 
     pub fn completions(&self) -> &[Completion] {
@@ -109,7 +124,7 @@ impl Recipes {
 
     /// What goes before the surviving sources, and what after.
     pub fn around(&self, completion: &Completion) -> Result<[Vec<Text>; 2]> {
-        let expand = |items| self.expand(items, &completion.processor, false, 0);
+        let expand = |items| self.expand(items, &completion.processor, &|_| Some(false), 0);
         Ok([expand(&completion.before)?, expand(&completion.after)?])
     }
 
@@ -117,12 +132,12 @@ impl Recipes {
     pub fn assembler(&self, name: &str, english: bool) -> Option<Result<Vec<Text>>> {
         let Assembler { sources, german } = self.0.assemblers.get(name)?;
         let items = [sources.as_slice(), if english { &[] } else { german }].concat();
-        Some(self.expand(&items, "", english, 0))
+        Some(self.expand(&items, "", &|_| Some(false), 0))
     }
 
     /// The sources of every build and completion.
     pub fn all_sources(&self) -> impl Iterator<Item = Text> {
-        let builds = self.0.builds.iter().flat_map(|build| self.sources(build, true));
+        let builds = self.0.builds.iter().flat_map(|build| self.sources(build, &|_| None));
         let completions = self.0.completions.iter().flat_map(|known| self.around(known));
         builds.chain(completions.flatten()).flatten()
     }
@@ -131,25 +146,24 @@ impl Recipes {
         &self,
         items: &[String],
         processor: &str,
-        english: bool,
+        knows: Knows,
         depth: usize,
     ) -> Result<Vec<Text>> {
         let mut texts = Vec::new();
-        for item in items {
+        for item in items.iter().filter_map(|item| if_wanted(item, knows)) {
             let missing =
                 || Error::not_found(item, "a recipe names this, but the firmware lacks it");
             match item.strip_prefix('@') {
-                Some("english") if !english => {}
                 Some("assembler") => {
                     texts.extend(self.assembler(processor, false).ok_or_else(missing)??);
                 }
                 Some(name) => {
                     let group = self.0.groups.get(name).filter(|_| depth < DEEPEST_GROUP);
                     let group = group.ok_or_else(missing)?;
-                    texts.extend(self.expand(group, processor, english, depth + 1)?);
+                    texts.extend(self.expand(group, processor, knows, depth + 1)?);
                 }
                 None if item.contains(' ') => {
-                    texts.push((format!("the recipe's {item:?}"), item.clone()));
+                    texts.push((format!("the recipe's {item:?}"), item.to_owned()));
                 }
                 None => {
                     let text = embedded::firmware_text(item).ok_or_else(missing)?;

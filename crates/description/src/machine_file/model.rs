@@ -1,21 +1,21 @@
-//! A machine as its file describes it, and the systems that it can run.
+//! A machine as its file describes it.
 
 use super::processors::AnyCpu;
-use super::stored::{Boot, IpsBlock};
-use crate::system::{self, Layout, System};
+use super::roms::Rom;
+use super::stored::{Boot, Group, IpsBlock};
 use ipsemu_base::error::{Error, Result};
+use ipsemu_base::keyboard;
+use ipsemu_base::program::ProgramFormat;
 use ipsemu_board::devices::AnyDevice;
-use ipsemu_board::peripherals::{Deck, Peripheral, Peripherals};
-use ipsemu_board::{Datasheet, MemoryMap, Role, WaitSpec};
+use ipsemu_board::peripherals::{Deck, KeyQueue, Peripheral, Peripherals};
+use ipsemu_board::{Datasheet, MemoryMap, Role, Usage, WaitSpec};
 use std::sync::Arc;
-
-/// RAM above the stack, so that an interrupt during an underflow still finds somewhere to push.
-const UNDERFLOW_ROOM: u32 = 32;
 
 #[derive(Clone)]
 pub struct Description {
     pub name: String,
     pub summary: String,
+    pub group: Group,
     pub cpu: AnyCpu,
     pub datasheet: Datasheet,
     pub memory: Arc<MemoryMap>,
@@ -24,12 +24,16 @@ pub struct Description {
     pub roles: Vec<Role>,
     /// What its processor and devices have plugged in, as it is at power-on.
     pub peripherals: Peripherals,
-    /// The start and the bytes of each ROM that comes from a file, once those have been read.
-    pub(super) roms_read: Option<Vec<(u32, Vec<u8>)>>,
+    /// The ROMs that it names as files, once those have been read.
+    pub(super) roms_read: Option<Vec<Rom>>,
+    /// What the user has put into its sockets.
+    pub(super) roms_supplied: Vec<Rom>,
+    /// Those of its own program files.
+    pub formats: Vec<ProgramFormat>,
     pub wait_states: Arc<[WaitSpec]>,
     pub boot: Boot,
     pub(super) preferred_system: Option<String>,
-    pub(super) ips: IpsBlock,
+    pub ips: IpsBlock,
     /// The RON itself, which snapshots carry.
     pub text: String,
     /// The profile's name or the file's path.
@@ -49,64 +53,48 @@ impl Description {
     }
 
     pub fn require_cassette(&self) -> Result<()> {
-        self.require::<Deck>("cassette", "the ground machines do")
+        self.require::<Deck>("cassette", "the ground machines, sol-20 and trs-80 do")
     }
 
     pub fn boots_by_uplink(&self) -> bool {
         matches!(self.boot, Boot::Uplink { .. })
     }
 
-    /// The systems that it can run.
-    pub fn systems(&self) -> impl Iterator<Item = &'static System> {
-        system::systems().unwrap_or_default().iter().filter(|system| {
-            let is_for_cpu = system.processor == self.datasheet.family;
-            match self.ips.system {
-                // A user's own interpreter can run threaded code on any processor.
-                Some(family) => {
-                    let is_threaded = system.layout_in(&self.memory).interpreter.is_none();
-                    system.family == Some(family)
-                        && (is_for_cpu || is_threaded && self.ips.interpreter().is_some())
-                }
-                None => {
-                    is_for_cpu
-                        && system.answers_by_radio() == self.boots_by_uplink()
-                        && system.is_port() == self.memory.primitives().is_some()
-                }
-            }
-        })
+    /// Whether it can send this [key](ipsemu_base::keyboard).
+    pub fn has_key(&self, key: u8) -> bool {
+        let of_device = self.devices.iter().find_map(|device| device.has_key(key));
+        of_device.unwrap_or(key.is_ascii() && self.offers::<KeyQueue>())
     }
 
-    /// The system that it runs when no image says otherwise. A valid description has one.
-    pub fn usual_system(&self) -> Option<&'static System> {
-        let is_preferred = |system: &&System| {
-            self.preferred_system.as_ref().is_none_or(|name| name == system.original())
-        };
-        self.systems().find(is_preferred)
+    /// The key that comes nearest to `key`, on a keyboard that may lack small letters or a backspace.
+    pub fn nearest_key(&self, key: u8) -> Option<u8> {
+        let other =
+            if key == keyboard::BACKSPACE { keyboard::LEFT } else { key.to_ascii_uppercase() };
+        [key, other].into_iter().find(|&key| self.has_key(key))
     }
 
-    /// The system whose layout the `ips` block spells out. Such a block was copied from a profile,
-    /// and says nothing about any other system.
-    pub fn quoted_system(&self) -> Option<&'static System> {
-        let quoted = self.ips.whole()?;
-        self.systems().find(|system| {
-            Layout { stack_base: quoted.stack_base, ..system.layout_in(&self.memory) } == quoted
-        })
+    pub fn has_device(&self, kind: &str) -> bool {
+        self.devices.iter().any(|device| device.kind == kind)
     }
 
-    /// Where `system` keeps things on this machine.
-    pub fn layout(&self, system: &System) -> Layout {
-        let own = system.layout_in(&self.memory);
-        let Some(quoted) = self.quoted_system() else {
-            return self.ips.applied_to(own);
-        };
-        let stack_base = self.ips.whole().and_then(|layout| layout.stack_base);
-        let is_moved = stack_base != quoted.layout_in(&self.memory).stack_base;
-        if is_moved { Layout { stack_base, ..own } } else { own }
+    /// Whether its cassette interface hands the guest every byte of a tape, so that any format will do.
+    pub fn takes_raw_tapes(&self) -> bool {
+        self.has_device("TapePort") || self.has_device("PulseTape")
     }
 
-    pub fn stack_base(&self, layout: &Layout) -> u32 {
-        let margin = layout.stack_margin.unwrap_or(UNDERFLOW_ROOM);
-        let below_top = || (self.memory.ram_top() as u32).wrapping_sub(margin);
-        layout.stack_base.unwrap_or_else(below_top)
+    /// Only AMSAT's signal of 400 bits a second is known.
+    pub fn tape_has_sound(&self) -> bool {
+        self.devices
+            .iter()
+            .any(|device| device.role() == Some(Role::Cassette) && device.unusual().is_none())
+    }
+
+    /// Where a file goes that names no address.
+    pub fn load_address(&self) -> u32 {
+        let first_ram = self.memory.regions.iter().find(|region| region.usage == Usage::Ram);
+        match self.boot {
+            Boot::Preloaded { at } => at,
+            _ => first_ram.map_or(0, |region| region.start),
+        }
     }
 }

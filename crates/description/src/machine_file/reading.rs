@@ -5,10 +5,10 @@ use super::stored::StoredDescription;
 use super::validate::{self, Part};
 use crate::system;
 use ipsemu_base::error::{Error, Result};
+use ipsemu_base::file;
 use ipsemu_base::ron_file::RonFile;
-use ipsemu_base::{file, records};
+use ipsemu_board::MemoryMap;
 use ipsemu_board::peripherals::Peripherals;
-use ipsemu_board::{MemoryMap, RomContents, Usage};
 use ron::value::RawValue;
 use serde::Deserialize;
 use std::sync::Arc;
@@ -39,10 +39,13 @@ pub fn parse(file: &RonFile) -> Result<Description> {
         format: _,
         name,
         summary,
+        group,
         cpu,
         memory,
+        mirrors,
         devices,
         wait_states,
+        formats,
         boot,
         system,
         ips,
@@ -54,9 +57,12 @@ pub fn parse(file: &RonFile) -> Result<Description> {
     let machine = Description {
         name,
         summary,
+        group,
+        formats,
+        roms_supplied: Vec::new(),
         datasheet: cpu.datasheet(),
         cpu,
-        memory: Arc::new(MemoryMap { regions }),
+        memory: Arc::new(MemoryMap::new(regions, mirrors)),
         roles: devices.iter().filter_map(|device| device.role()).collect(),
         devices,
         peripherals,
@@ -71,47 +77,6 @@ pub fn parse(file: &RonFile) -> Result<Description> {
     validate::check(&machine)
         .map_err(|(part, cause)| Error::malformed(place(file, part), cause))?;
     Ok(machine)
-}
-
-/// Raw, or in records as `objcopy` would read them.
-fn rom_bytes(file: file::Opened, room: u32) -> Result<Vec<u8>> {
-    let name = file.name.clone();
-    let mut bytes = file.read_whole(file::IMAGE)?;
-    if file::Format::of(&bytes) == file::Format::Records {
-        bytes = records::load(&name, &bytes)?.bytes;
-    }
-    match bytes.len() {
-        0 => Err(Error::malformed(name, "the file is empty")),
-        length if length <= room as usize => Ok(bytes),
-        length => Err(Error::too_large(
-            name,
-            format!("its {length} bytes do not fit into this ROM's {room}"),
-        )),
-    }
-}
-
-impl Description {
-    fn read_roms(
-        &self,
-        open: impl Fn(&str) -> Result<file::Opened>,
-    ) -> Result<Vec<(u32, Vec<u8>)>> {
-        let mut roms = Vec::new();
-        for (index, rom) in self.memory.regions.iter().enumerate() {
-            if let Usage::Rom(RomContents::File(name)) = &rom.usage {
-                let bytes = open(name).and_then(|file| rom_bytes(file, rom.size));
-                let line = || place(&RonFile::new(&self.origin, &self.text), Part::Region(index));
-                roms.push((rom.start, bytes.map_err(|error| error.within(line()))?));
-            }
-        }
-        Ok(roms)
-    }
-
-    /// The start and the bytes of each ROM that comes from a file.
-    pub fn rom_files(&self) -> Result<Vec<(u32, Vec<u8>)>> {
-        let cause = "a ROM's file can be read only for a description that is a file too";
-        let unread = || self.read_roms(|name| Err(Error::unsupported(name, cause)));
-        self.roms_read.clone().map_or_else(unread, Ok)
-    }
 }
 
 #[derive(Deserialize)]
@@ -129,12 +94,19 @@ struct Slices<'a> {
     name: &'a RawValue,
     cpu: &'a RawValue,
     memory: Vec<&'a RawValue>,
+    #[serde(default)]
+    mirrors: Vec<&'a RawValue>,
+    #[serde(default)]
     devices: Vec<&'a RawValue>,
     #[serde(default)]
     wait_states: Vec<&'a RawValue>,
-    boot: &'a RawValue,
+    boot: Option<&'a RawValue>,
     system: Option<&'a RawValue>,
     ips: Option<&'a RawValue>,
+}
+
+pub(super) fn place_in(machine: &Description, part: Part) -> String {
+    place(&RonFile::new(&machine.origin, &machine.text), part)
 }
 
 fn place(file: &RonFile, part: Part) -> String {
@@ -145,7 +117,8 @@ fn place(file: &RonFile, part: Part) -> String {
         Part::Region(index) => slices.memory.get(index).copied(),
         Part::Device(index) => slices.devices.get(index).copied(),
         Part::Wait(index) => slices.wait_states.get(index).copied(),
-        Part::Boot => Some(slices.boot),
-        Part::System => slices.system.or(slices.ips).or(Some(slices.boot)),
+        Part::Mirror(index) => slices.mirrors.get(index).copied(),
+        Part::Boot => slices.boot,
+        Part::System => slices.system.or(slices.ips).or(slices.boot),
     }))
 }

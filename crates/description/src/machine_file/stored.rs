@@ -3,8 +3,9 @@
 
 use super::processors::AnyCpu;
 use crate::system::{Family, Holder, InnerInterpreter, Layout};
+use ipsemu_base::program::ProgramFormat;
 use ipsemu_board::devices::AnyDevice;
-use ipsemu_board::{Region, RomContents, Usage, WaitSpec};
+use ipsemu_board::{At, Mirror, Region, RomContents, Screen, Switch, Usage, WaitSpec};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -13,23 +14,53 @@ pub struct StoredDescription {
     pub format: u32,
     pub name: String,
     pub summary: String,
+    #[serde(default)]
+    pub group: Group,
     pub cpu: AnyCpu,
     pub memory: Vec<StoredRegion>,
+    #[serde(default)]
+    pub mirrors: Vec<Mirror>,
+    #[serde(default)]
     pub devices: Vec<AnyDevice>,
     #[serde(default)]
     pub wait_states: Vec<WaitSpec>,
+    #[serde(default)]
+    pub formats: Vec<ProgramFormat>,
+    #[serde(default)]
     pub boot: Boot,
     pub system: Option<String>,
     #[serde(default)]
     pub ips: IpsBlock,
 }
 
+/// What kind of machine it is, for the list of them.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+pub enum Group {
+    Spacecraft,
+    Real,
+    #[default]
+    Invented,
+}
+
 #[derive(Deserialize)]
 #[serde(rename = "Region", deny_unknown_fields)]
 pub enum StoredRegion {
-    Ram { start: u32, size: u32 },
-    Video { start: u32 },
-    Rom { start: u32, size: u32, holds: StoredRom },
+    Ram {
+        start: u32,
+        size: u32,
+        when: Option<Switch>,
+    },
+    Video {
+        start: u32,
+        #[serde(default)]
+        screen: Screen,
+    },
+    Rom {
+        start: u32,
+        size: u32,
+        holds: StoredRom,
+        when: Option<Switch>,
+    },
 }
 
 #[derive(Deserialize)]
@@ -39,11 +70,17 @@ pub enum StoredRom {
     Primitives,
     Bytes(Vec<u8>),
     File(String),
+    Socket(String),
+    /// A socket's ROM from this offset on.
+    PartOf(String, u32),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub enum Boot {
+    /// It has no IPS, and runs whatever its reset leads to.
+    #[default]
+    Reset,
     /// The image is in RAM at this address when the power comes on.
     Preloaded { at: u32 },
     /// The board loads the first block, and the rest follow this many byte times apart.
@@ -64,6 +101,13 @@ pub struct IpsBlock {
     stack_base: Option<u32>,
     return_stack_base: Option<u32>,
     interpreter: Option<StoredInterpreter>,
+    /// What our IPS writes to registers before it starts.
+    #[serde(default)]
+    pub setup: Vec<(At, u8)>,
+    /// The word, high byte first, in which the machine's monitor looks for a program's start.
+    pub start_word: Option<u32>,
+    /// The RAM in which our primitives lie, for an image of IPS-M.
+    pub primitives_at: Option<u32>,
 }
 
 #[derive(Clone, Deserialize)]
@@ -91,16 +135,20 @@ enum StoredHolder {
 impl From<StoredRegion> for Region {
     fn from(stored: StoredRegion) -> Self {
         match stored {
-            StoredRegion::Ram { start, size } => Region { start, size, usage: Usage::Ram },
-            StoredRegion::Video { start } => Region::video(start),
-            StoredRegion::Rom { start, size, holds } => {
+            StoredRegion::Ram { start, size, when } => {
+                Region { start, size, usage: Usage::Ram, when }
+            }
+            StoredRegion::Video { start, screen } => Region::video(start, screen),
+            StoredRegion::Rom { start, size, holds, when } => {
                 let contents = match holds {
                     StoredRom::Loader => RomContents::Loader,
                     StoredRom::Primitives => RomContents::Primitives,
                     StoredRom::Bytes(bytes) => RomContents::Bytes(bytes),
                     StoredRom::File(name) => RomContents::File(name),
+                    StoredRom::Socket(name) => RomContents::Socket { name, offset: 0 },
+                    StoredRom::PartOf(name, offset) => RomContents::Socket { name, offset },
                 };
-                Region { start, size, usage: Usage::Rom(contents) }
+                Region { start, size, usage: Usage::Rom(contents), when }
             }
         }
     }
@@ -135,6 +183,8 @@ impl IpsBlock {
             here: self.here?,
             stack_base: self.stack_base,
             stack_margin: None,
+            keyless: None,
+            in_service: None,
             return_stack_base: self.return_stack_base?,
             interpreter: self.interpreter(),
         })
@@ -150,6 +200,8 @@ impl IpsBlock {
             here: self.here.unwrap_or(layout.here),
             stack_base: self.stack_base.or(layout.stack_base),
             stack_margin: layout.stack_margin,
+            keyless: layout.keyless,
+            in_service: layout.in_service,
             return_stack_base: self.return_stack_base.unwrap_or(layout.return_stack_base),
             interpreter: self.interpreter().or(layout.interpreter),
         })

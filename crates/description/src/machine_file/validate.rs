@@ -1,17 +1,18 @@
 //! Refuses descriptions of machines that could not be built.
 
+use super::hosting::PRIMITIVES_IN_RAM;
 use super::model::Description;
 use super::stored::Boot;
 use crate::system::{Holder, InnerInterpreter};
 use ipsemu_base::check::CheckResult;
 use ipsemu_base::require;
 use ipsemu_board::devices::AnyDevice;
-use ipsemu_board::peripherals::KeyQueue;
 use ipsemu_board::{
     At, Direction, MOST_DEVICES, MachineOutline, PAGE, Pin, Role, RomContents, Usage, Wire,
 };
 use std::collections::BTreeSet;
 
+const MOST_SETUP_WRITES: usize = 64;
 const LONGEST_NAME: usize = 20;
 const SMALLEST_PRIMITIVES_ROM: u32 = 0x1000;
 /// It must all fit into a snapshot.
@@ -24,6 +25,7 @@ pub enum Part {
     Name,
     Cpu,
     Region(usize),
+    Mirror(usize),
     Device(usize),
     Wait(usize),
     Boot,
@@ -37,6 +39,11 @@ pub fn check(machine: &Description) -> Result<(), (Part, String)> {
         check_region(machine, index).map_err(about(Part::Region(index)))?;
     }
     check_cpu(machine).map_err(about(Part::Cpu))?;
+    for (index, mirror) in machine.memory.mirrors.iter().enumerate() {
+        mirror
+            .check(index, &machine.datasheet, &machine.memory)
+            .map_err(about(Part::Mirror(index)))?;
+    }
     for index in 0..machine.devices.len() {
         check_device(machine, index).map_err(about(Part::Device(index)))?;
     }
@@ -69,6 +76,24 @@ fn check_cpu(machine: &Description) -> CheckResult {
 fn check_region(machine: &Description, index: usize) -> CheckResult {
     let (earlier, region) = (&machine.memory.regions[..index], &machine.memory.regions[index]);
     let bits = machine.datasheet.address_bits;
+    let is_narrow = machine.datasheet.has_narrow_bus();
+    if let Usage::Video(screen) = &region.usage {
+        screen.check(&output_names(machine))?;
+        require!(
+            is_narrow || screen.stores_bit_6,
+            "the {} stores every bit of its screen",
+            machine.datasheet.name
+        );
+    }
+    if let Some(switch) = &region.when {
+        require!(is_narrow, "the {} takes no banks", machine.datasheet.name);
+        switch.check(&output_names(machine))?;
+        let video = machine.memory.video().map(|found| found.0);
+        require!(
+            video.is_none_or(|video| !video.overlaps(region)),
+            "a bank cannot cover the screen"
+        );
+    }
     require!(
         region.size > 0 && region.end() <= 1 << bits,
         "a region must be at least a page long and end within {}",
@@ -85,11 +110,11 @@ fn check_region(machine: &Description, index: usize) -> CheckResult {
     for other in earlier {
         let (first, last) = (other.start, other.last());
         require!(
-            !other.contains(region.start) && !region.contains(first),
+            !other.overlaps(region) || region.when.is_some() || other.when.is_some(),
             "this region overlaps the one at #{first:04X}-#{last:04X}"
         );
         require!(
-            region.usage != Usage::Video || other.usage != Usage::Video,
+            !matches!((&region.usage, &other.usage), (Usage::Video(_), Usage::Video(_))),
             "a machine has only one screen"
         );
     }
@@ -102,6 +127,10 @@ fn check_region(machine: &Description, index: usize) -> CheckResult {
         }
         _ => Ok(()),
     }
+}
+
+fn output_names(machine: &Description) -> Vec<String> {
+    machine.devices.iter().flat_map(|device| device.outputs()).collect()
 }
 
 fn check_device(machine: &Description, index: usize) -> CheckResult {
@@ -118,8 +147,19 @@ fn check_device(machine: &Description, index: usize) -> CheckResult {
         !cpu.is_native || device.needs_no_bus(),
         "the native engine has its keyboard and files built in, and takes only a timer on Interrupt"
     );
-    let outputs: Vec<_> = machine.devices.iter().flat_map(|other| other.outputs()).collect();
-    device.check(&MachineOutline { cpu, roles: &machine.roles, outputs: &outputs })?;
+    let takes_keys = |device: &AnyDevice| device.has_key(0).is_some();
+    require!(
+        !takes_keys(device) || !earlier.iter().any(takes_keys),
+        "a machine has only one keyboard or terminal"
+    );
+    let conditions: Vec<_> = machine.devices.iter().flat_map(|other| other.conditions()).collect();
+    let outputs = output_names(machine);
+    device.check(&MachineOutline {
+        cpu,
+        roles: &machine.roles,
+        outputs: &outputs,
+        conditions: &conditions,
+    })?;
     let inputs = |device: &AnyDevice| device.inputs().into_iter().map(|input| input.0).collect();
     check_named("input", earlier.iter().flat_map(inputs), inputs(device))?;
     check_named("output", earlier.iter().flat_map(|other| other.outputs()), device.outputs())?;
@@ -159,30 +199,25 @@ fn check_named(kind: &str, earlier: impl Iterator<Item = String>, own: Vec<Strin
 }
 
 fn check_place(machine: &Description, wire: &Wire) -> CheckResult {
-    let (name, at) = (machine.datasheet.name, wire.at);
-    match at {
-        At::Port(port) => machine.datasheet.check_port(port)?,
-        At::Memory(address) => {
-            let end = u64::from(address) + u64::from(wire.span);
-            require!(end <= 1 << machine.datasheet.address_bits, "the {name} cannot reach {at}");
-            let mut regions = machine.memory.regions.iter();
-            require!(
-                regions.all(|region| end <= region.start.into() || region.end() <= address.into()),
-                "{at} lies in a memory region"
-            );
-        }
-    }
-    Ok(())
+    require!(
+        wire.at != At::Q || wire.direction == Direction::Out,
+        "Q is an output, and cannot be read"
+    );
+    machine.datasheet.check_run(wire.at, wire.span)?;
+    machine.memory.check_free(wire.at, wire.span)
 }
 
 fn check_boot(machine: &Description) -> CheckResult {
     let has = |role| machine.roles.contains(&role);
     let by_radio = machine.systems().next().map(|system| system.answers_by_radio());
     match machine.boot {
+        Boot::Reset => {
+            require!(!machine.datasheet.is_native, "the native engine needs boot: Preloaded(at: 0)")
+        }
         Boot::Preloaded { at } => {
             require!(
-                (at as usize) < machine.memory.ram_top(),
-                "the image must go into the RAM that starts at 0"
+                machine.memory.is_ram(at),
+                "the image must go into RAM, and there is none at #{at:04X}"
             );
             require!(by_radio != Some(true), "a Flight system boots by Uplink");
         }
@@ -208,32 +243,20 @@ fn check_system(machine: &Description) -> CheckResult {
             machine.cpu.kind
         ));
     };
-    if !machine.boots_by_uplink() {
+    if let Some(start) = machine.ips.primitives_at {
+        let fits = machine.memory.ram_end(start) >= u64::from(start) + u64::from(PRIMITIVES_IN_RAM);
+        require!(cpu.family == "8080", "only the 8080 and the Z80 can have the primitives in RAM");
         require!(
-            machine.memory.screen().is_some(),
-            "IPS needs a Video region in `memory`, unless it boots by Uplink"
-        );
-        require!(
-            machine.offers::<KeyQueue>(),
-            "IPS needs a keyboard in `devices`, such as Keyboard(status: …, data: …)"
+            fits && start.is_multiple_of(PAGE),
+            "`primitives_at` must be a page with 0x2000 bytes of RAM"
         );
     }
+    require!(
+        machine.ips.setup.len() <= MOST_SETUP_WRITES,
+        "`setup` has at most {MOST_SETUP_WRITES} writes"
+    );
+    machine.ips.setup.iter().try_for_each(|&(at, _)| cpu.check_run(at, 1))?;
     let layout = machine.layout(system);
-    let places = [
-        ("chain", layout.chain),
-        ("clock", layout.clock),
-        ("ready_flag", layout.ready_flag),
-        ("read_pointer", layout.read_pointer),
-        ("here", layout.here),
-        ("stack_base", machine.stack_base(&layout).wrapping_sub(1)),
-        ("return_stack_base", layout.return_stack_base.wrapping_sub(1)),
-    ];
-    for (field, address) in places {
-        require!(
-            machine.memory.is_ram(address),
-            "IPS needs RAM at #{address:04X}, for its `{field}`"
-        );
-    }
     match (layout.interpreter.is_some(), cpu.is_native) {
         (false, false) => Err("a real processor needs `interpreter`".into()),
         (true, true) => Err("the native engine has no `interpreter`".into()),

@@ -20,6 +20,11 @@ pub struct Layout {
     /// How far below, if not the usual 32 bytes.
     pub stack_margin: Option<u32>,
     pub return_stack_base: u32,
+    /// A byte that is 1 while the system has looked for a key and found none. Its drivers poll for
+    /// other reasons too, so the keyboard cannot tell.
+    pub keyless: Option<u32>,
+    /// A byte that is 1 while its drivers run between two words of the program.
+    pub in_service: Option<u32>,
     /// A native engine has none.
     pub interpreter: Option<InnerInterpreter>,
 }
@@ -52,14 +57,40 @@ pub enum Holder {
     OnChip(usize),
 }
 
+impl Layout {
+    /// For one whose addresses count from its image's start.
+    pub(super) fn move_to(&mut self, origin: u32) {
+        let Self { chain, clock, ready_flag, read_pointer, here, return_stack_base, .. } = self;
+        let optional =
+            [&mut self.load_flag, &mut self.keyless, &mut self.in_service].into_iter().flatten();
+        for address in [chain, clock, ready_flag, read_pointer, here, return_stack_base]
+            .into_iter()
+            .chain(optional)
+        {
+            *address = address.wrapping_add(origin);
+        }
+        self.interpreter.iter_mut().for_each(|interpreter| interpreter.place(origin, origin));
+    }
+
+    /// For one whose `fetch` counts from the start of the primitives, and whose flags and pointers
+    /// count from their scratch page.
+    pub(super) fn place_in(&mut self, primitives: &Region) {
+        let scratch = primitives.last_page();
+        for flag in [&mut self.keyless, &mut self.in_service].into_iter().flatten() {
+            *flag = flag.wrapping_add(scratch);
+        }
+        self.interpreter
+            .iter_mut()
+            .for_each(|interpreter| interpreter.place(primitives.start, scratch));
+    }
+}
+
 impl InnerInterpreter {
-    /// For one whose `fetch` counts from the start of a ROM, and whose cells count from that ROM's
-    /// scratch page.
-    pub fn place_in(&mut self, rom: &Region) {
-        self.fetch = self.fetch.wrapping_add(rom.start);
+    fn place(&mut self, code: u32, cells: u32) {
+        self.fetch = self.fetch.wrapping_add(code);
         for holder in [&mut self.pseudo_pc, &mut self.stack, &mut self.return_stack] {
             if let Holder::Cell(address) = holder {
-                *address = address.wrapping_add(rom.last_page());
+                *address = address.wrapping_add(cells);
             }
         }
     }

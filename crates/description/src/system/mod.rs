@@ -10,7 +10,7 @@ pub use marks::Mark;
 use crate::embedded;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::ips::dictionary::Width;
-use ipsemu_board::MemoryMap;
+use ipsemu_board::Region;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -36,6 +36,15 @@ pub struct System {
     pub banner: Banner,
     #[serde(default)]
     pub editor: Editor,
+    /// It is ours, and is compiled with drivers for whatever the machine has.
+    #[serde(default)]
+    pub any_wiring: bool,
+    /// Where its image starts; with `any_wiring`, the lowest that it can.
+    #[serde(default)]
+    pub origin: u32,
+    /// The addresses of its `layout` count from its image's start.
+    #[serde(default)]
+    layout_moves: bool,
     /// It can load itself from a tape.
     #[serde(default)]
     pub boots_from_tape: bool,
@@ -107,6 +116,8 @@ pub enum Landmark {
     /// The cell that holds the return stack's pointer.
     ReturnStackCell,
     At(u32),
+    /// So far into the image.
+    AfterOrigin(u32),
 }
 
 /// A system of threaded code alone, on a processor that has its primitives in a ROM.
@@ -117,6 +128,9 @@ struct Port {
     of: String,
     processor: String,
     interpreter: InnerInterpreter,
+    /// With these two flags, the primitives lie in RAM, and have drivers for any wiring.
+    keyless: Option<u32>,
+    in_service: Option<u32>,
     assembler: Option<String>,
     #[serde(default)]
     entries: BTreeMap<String, Landmark>,
@@ -142,14 +156,29 @@ fn read() -> Result<Vec<System>> {
         all.systems.extend(systems);
         all.ports.extend(ports);
     }
-    let ported = |Port { name, of, processor, interpreter, assembler, entries }| {
-        let original = all.systems.iter().find(|system| system.name == of);
-        let original =
-            original.ok_or_else(|| Error::not_found(&of, "a port names no such system"))?;
-        let layout = Layout { interpreter: Some(interpreter), ..original.layout.clone() };
-        let port_of = Some(of);
-        Ok(System { name, processor, layout, assembler, entries, port_of, ..original.clone() })
-    };
+    let ported =
+        |Port { name, of, processor, interpreter, keyless, in_service, assembler, entries }| {
+            let original = all.systems.iter().find(|system| system.name == of);
+            let original =
+                original.ok_or_else(|| Error::not_found(&of, "a port names no such system"))?;
+            let layout = Layout {
+                interpreter: Some(interpreter),
+                keyless,
+                in_service,
+                ..original.layout.clone()
+            };
+            let (port_of, any_wiring) = (Some(of), in_service.is_some());
+            Ok(System {
+                name,
+                processor,
+                layout,
+                assembler,
+                entries,
+                port_of,
+                any_wiring,
+                ..original.clone()
+            })
+        };
     let ports: Vec<_> = all.ports.into_iter().map(ported).collect::<Result<_>>()?;
     Ok(ports.into_iter().chain(all.systems).collect())
 }
@@ -178,11 +207,12 @@ impl System {
         self.answers != Answers::OnScreen
     }
 
-    pub fn layout_in(&self, map: &MemoryMap) -> Layout {
+    pub(crate) fn layout_at(&self, origin: u32, primitives: Option<&Region>) -> Layout {
         let mut layout = self.layout.clone();
-        let rom = map.primitives().filter(|_| self.is_port());
-        if let (Some(interpreter), Some(rom)) = (&mut layout.interpreter, rom) {
-            interpreter.place_in(rom);
+        match primitives {
+            Some(primitives) if self.is_port() => layout.place_in(primitives),
+            _ if self.layout_moves => layout.move_to(origin),
+            _ => {}
         }
         layout
     }

@@ -103,10 +103,12 @@ impl Debugger {
             ("regs" | "registers" | "r", []) => Ok(views::registers(guest)),
             ("stack" | "stacks", []) => Ok(views::stacks(guest, &words)),
             ("chain", []) => Ok(views::chain(guest, &words)),
-            ("screen", []) => Ok(guest.screen().map_or_else(
-                || Report::new(&self.session, None).screen,
-                |screen| ips::screen_lines(&screen, true),
-            )),
+            ("screen", []) => {
+                Ok(guest.screen().filter(|_| self.session.dialect().is_some()).map_or_else(
+                    || Report::new(&self.session, None).screen,
+                    |screen| ips::screen_lines(&screen, true),
+                ))
+            }
             ("words", [] | [_]) => Ok(views::dictionary(&words, rest)),
             ("see", [name]) => {
                 let word = words

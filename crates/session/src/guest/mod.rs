@@ -8,7 +8,9 @@ use crate::machine::Machine;
 use ipsemu_base::ips::dictionary::{self, CellReader, Header, Width};
 use ipsemu_base::ips::{self, SCREEN_LEN};
 use ipsemu_board::fault::Fault;
+use ipsemu_board::peripherals::KeyQueue;
 use ipsemu_description::system::{Answers, Layout, System};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// The compiler, eight positions, a spare one, and the jump back.
@@ -20,6 +22,9 @@ pub struct Guest {
     system: &'static System,
     layout: Arc<Layout>,
     stack_base: u32,
+    screen_at: Option<u32>,
+    /// Our primitives, if it runs IPS-M on a real processor.
+    primitives: Option<Range<u32>>,
     /// Where `$H` and `$P1` lie.
     here_at: u32,
     word_start_at: u32,
@@ -46,7 +51,12 @@ impl Guest {
         // In the system page, `$P1` follows `$PI`.
         let after_read_pointer = layout.read_pointer.wrapping_add(system.cells.bytes());
         Self {
-            stack_base: machine.description().stack_base(&layout),
+            stack_base: machine.description().stack_base(system),
+            screen_at: machine.description().ips_screen(system),
+            primitives: machine
+                .description()
+                .primitives_for(system)
+                .map(|area| area.start..area.last().saturating_add(1)),
             here_at: variable(["$H", "$h"]).map_or(layout.here, |at| at as u32),
             word_start_at: variable(["$P1", "$p1"]).map_or(after_read_pointer, |at| at as u32),
             machine,
@@ -100,11 +110,29 @@ impl Guest {
     }
 
     pub fn screen(&self) -> Option<Vec<u8>> {
-        Some(self.load(self.machine.memory().map().screen()?, SCREEN_LEN))
+        Some(self.load(self.screen_at?, SCREEN_LEN))
+    }
+
+    /// Whether a driver has yet to show some of that screen.
+    pub fn is_drawing(&self) -> bool {
+        let shown = self.machine.description().shown_screen(self.system);
+        shown.is_some_and(|shown| Some(self.load(shown, SCREEN_LEN)) != self.screen())
+    }
+
+    /// Whether it has looked for a key in this frame, and found none.
+    pub fn wants_a_key(&self) -> bool {
+        self.machine.peripheral::<KeyQueue>().is_some_and(|keys| match self.layout.keyless {
+            Some(flag) => keys.peek().is_none() && self.byte(flag) == 1,
+            None => keys.starved,
+        })
+    }
+
+    pub fn has_primitives(&self) -> bool {
+        self.primitives.is_some()
     }
 
     pub fn message_address(&self) -> Option<u32> {
-        Some(self.machine.memory().map().screen()? + ips::MESSAGE_OFFSET as u32)
+        Some(self.screen_at? + ips::MESSAGE_OFFSET as u32)
     }
 
     pub fn message_line(&self) -> Option<Vec<u8>> {
@@ -121,7 +149,7 @@ impl Guest {
 
     /// Where the input area starts.
     pub fn input_area(&self) -> u32 {
-        match (self.system.answers, self.machine.memory().map().screen()) {
+        match (self.system.answers, self.screen_at) {
             (Answers::ByRadio { commands, .. }, _) => commands,
             (Answers::OnScreen, screen) => screen.unwrap_or(0) + u32::from(ips::INPUT_OFFSET),
         }
@@ -168,8 +196,12 @@ impl Guest {
             other => other,
         });
         explained.or_else(|| {
-            let (rom, at) = (self.machine.memory().map().primitives()?, self.here());
-            (at > rom.start).then(|| Fault::RomReached { at, first: rom.start, last: rom.last() })
+            let (Range { start, end }, at) = (self.primitives.clone()?, self.here());
+            if self.system.any_wiring {
+                let ram_end = self.machine.description().ram_end(self.system).min(start);
+                return (at > ram_end).then_some(Fault::NoMemory { at: ram_end });
+            }
+            (at > start).then(|| Fault::RomReached { at, first: start, last: end - 1 })
         })
     }
 
@@ -178,10 +210,16 @@ impl Guest {
         self.machine.core()?.exception()
     }
 
+    fn is_in_primitives(&self, address: u32) -> bool {
+        self.primitives.as_ref().is_some_and(|area| area.contains(&address))
+    }
+
     /// Whether the processor is executing memory in which no code can be.
     pub fn is_astray(&self) -> bool {
         let map = self.machine.memory().map();
-        let in_rom = |pc| map.region_at(pc).is_some_and(|region| region.is_rom());
+        let in_rom = |pc| {
+            map.region_at(pc).is_some_and(|region| region.is_rom()) || self.is_in_primitives(pc)
+        };
         let reach = self.here().max(self.layout.return_stack_base);
         self.machine.core().is_some_and(|core| core.pc() > reach && !in_rom(core.pc()))
     }

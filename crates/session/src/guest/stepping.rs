@@ -17,10 +17,11 @@ impl Guest {
         }
     }
 
-    /// Threads inside the primitives' ROM are part of a primitive, and do not count.
+    /// Threads inside our primitives are part of a primitive, and like the drivers' do not count.
     pub fn is_between_words(&self) -> bool {
-        let rom = || self.machine.memory().map().primitives();
-        self.is_at_fetch() && rom().is_none_or(|rom| !rom.contains(self.pseudo_pc()))
+        self.is_at_fetch()
+            && !(self.has_primitives() && self.is_in_primitives(self.pseudo_pc()))
+            && self.layout.in_service.is_none_or(|flag| self.byte(flag) == 0)
     }
 
     /// Runs to the next place between two words. Returns false if `deadline` comes first.

@@ -1,6 +1,7 @@
 //! The input that waits to be entered.
 
 use super::problem::Problem;
+use super::steps::Step;
 use crate::machine::Machine;
 use ipsemu_base::packer::{Entry, Packer};
 use ipsemu_base::source::Source;
@@ -19,15 +20,40 @@ pub struct Backlog {
     pub(super) waiting: VecDeque<Entry>,
     /// How many of the waiting entries must be typed before the tape is started.
     pub(super) before_tape: usize,
+    /// Each with the number of waiting entries between it and the step before.
+    pub(super) steps: VecDeque<(usize, Step)>,
+    /// The last thing done was to wait for a text, which has come.
+    pub(super) has_waited: bool,
 }
 
 impl Backlog {
     pub fn new(packer: Packer) -> Self {
-        Self { packer, script: VecDeque::new(), waiting: VecDeque::new(), before_tape: 0 }
+        Self {
+            packer,
+            script: VecDeque::new(),
+            waiting: VecDeque::new(),
+            before_tape: 0,
+            steps: VecDeque::new(),
+            has_waited: false,
+        }
     }
 
     pub fn len(&self) -> usize {
-        self.script.len() + self.waiting.len()
+        self.script.len() + self.waiting.len() + self.steps.len()
+    }
+
+    pub(super) fn add_step(&mut self, step: Step) {
+        let counted = self.steps.iter().fold(0, |sum: usize, step| sum.saturating_add(step.0));
+        self.steps.push_back((self.waiting.len().saturating_sub(counted), step));
+    }
+
+    /// The step that no entry comes before.
+    pub(super) fn step_in_turn(&self) -> Option<&Step> {
+        self.steps.front().filter(|step| step.0 == 0 && self.script.is_empty()).map(|step| &step.1)
+    }
+
+    pub(super) fn leaves_ips(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step.1, Step::Start(_)))
     }
 
     pub fn add(&mut self, entries: Vec<Entry>) {
@@ -44,6 +70,7 @@ impl Backlog {
         for entry in entries.into_iter().rev() {
             self.waiting.push_front(entry);
             self.before_tape += 1;
+            self.steps.front_mut().into_iter().for_each(|step| step.0 = step.0.saturating_add(1));
         }
     }
 
@@ -58,7 +85,11 @@ impl Backlog {
 
     pub fn next(&mut self) -> Option<Entry> {
         self.script.pop_front().or_else(|| {
+            if let Some((entries_before, _)) = self.steps.front_mut() {
+                *entries_before = entries_before.checked_sub(1)?;
+            }
             self.before_tape = self.before_tape.saturating_sub(1);
+            self.has_waited &= self.waiting.is_empty();
             self.waiting.pop_front()
         })
     }
@@ -66,6 +97,7 @@ impl Backlog {
     pub fn clear(&mut self) {
         self.script.clear();
         self.waiting.clear();
+        self.steps.clear();
         self.before_tape = 0;
     }
 

@@ -19,6 +19,18 @@ const LINES_PER_BLOCK: usize = 8;
 pub struct Tape {
     pub name: String,
     pub blocks: Vec<u8>,
+    /// The file's own bytes, if it is a tape of the Sol or the TRS-80.
+    pub raw: Option<Vec<u8>>,
+}
+
+impl Tape {
+    pub(super) fn insert_into(&self, machine: &mut Machine) {
+        let raw = self.raw.as_ref().filter(|_| machine.description().takes_raw_tapes());
+        if let Some(deck) = machine.peripheral_mut::<Deck>() {
+            deck.insert(raw.unwrap_or(&self.blocks), raw.is_some());
+            deck.play_pressed = false;
+        }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -98,9 +110,8 @@ impl Console {
         self.disturb();
     }
 
-    pub fn change_tape(&mut self, deck: &mut Deck, tape: Tape) {
-        deck.insert(&tape.blocks);
-        deck.play_pressed = false;
+    pub fn change_tape(&mut self, machine: &mut Machine, tape: Tape) {
+        tape.insert_into(machine);
         (self.tape_name, self.blocks_judged) = (tape.name, 0);
     }
 
@@ -116,9 +127,7 @@ impl Console {
         if tape_moves || guest.is_compiling_input() {
             self.disturb();
         }
-        if !guest.machine.wants_a_key()
-            || guest.is_compiling_input()
-            || deck.is_some_and(Deck::is_playing)
+        if !guest.wants_a_key() || guest.is_compiling_input() || deck.is_some_and(Deck::is_playing)
         {
             return Ok(());
         }

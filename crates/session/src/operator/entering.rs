@@ -10,7 +10,7 @@ use ipsemu_base::ips::keys::ENTER;
 use ipsemu_base::packer::Entry;
 use ipsemu_base::remedy::Remedy;
 use ipsemu_base::source::Source;
-use ipsemu_board::peripherals::Deck;
+use ipsemu_board::peripherals::{Deck, KeyQueue};
 use ipsemu_description::firmware;
 use ipsemu_description::image::Dialect;
 use std::collections::BTreeSet;
@@ -32,11 +32,11 @@ impl Session {
 
     /// Queues a source. It is entered block by block, as the guest becomes ready.
     pub fn enter(&mut self, source: &Source) -> Result<()> {
-        if self.dialect.is_none() {
-            return Err(Error::unsupported(
-                &source.name,
-                "this image holds no IPS that could take input",
-            ));
+        if self.dialect.is_none() || self.input.leaves_ips() {
+            let remedy =
+                self.machine().description().offers::<KeyQueue>().then_some(Remedy::TypeKeys);
+            let error = Error::unsupported(&source.name, "no IPS is running that could take input");
+            return Err(error.with_remedy(remedy));
         }
         if source.is_commands && self.station().is_none() {
             let error = Error::unsupported(&source.name, "this machine takes no commands by radio");
@@ -75,9 +75,14 @@ impl Session {
         Ok(())
     }
 
-    /// Presses keys for a person. A spacecraft has none.
+    /// Presses keys for a person: for IPS those of its editor, and otherwise the machine's own. A
+    /// spacecraft has none.
     pub fn press(&mut self, keys: &[u8]) {
-        if let Link::Keys(console) = &mut self.link {
+        if self.dialect.is_none() {
+            let own = keys.iter().filter_map(|&key| self.machine().description().nearest_key(key));
+            let own = Vec::from_iter(own);
+            self.guest.machine.press(&own);
+        } else if let Link::Keys(console) = &mut self.link {
             console.press(&mut self.guest, keys);
             if keys.contains(&ENTER) {
                 self.message_probe = MessageProbe::if_needed(&self.guest);
@@ -88,10 +93,8 @@ impl Session {
     /// Puts a tape into the player, wound to its start.
     pub fn insert_tape(&mut self, tape: Tape) -> Result<()> {
         self.machine().description().require_cassette()?;
-        if let (Link::Keys(console), Some(deck)) =
-            (&mut self.link, self.guest.machine.peripheral_mut())
-        {
-            console.change_tape(deck, tape);
+        if let Link::Keys(console) = &mut self.link {
+            console.change_tape(&mut self.guest.machine, tape);
         }
         Ok(())
     }

@@ -52,6 +52,7 @@ impl Session {
     /// The operator's move. Lockstep, which keeps its own time, makes these two calls itself.
     pub fn begin_frame(&mut self) {
         self.play_frame();
+        self.take_steps();
         let (tape_is_due, is_ready) = (self.tape_is_due(), self.link_is_ready());
         let machine = &mut self.guest.machine;
         if let Some(keys) = machine.peripheral_mut::<KeyQueue>() {

@@ -106,6 +106,11 @@ impl Session {
         self.link_is_ready() && self.input.len() == 0 && !self.tape_is_due()
     }
 
+    /// It is ready, or else all that was left to do was to wait for a text, which has come.
+    pub fn is_finished(&self) -> bool {
+        self.is_ready() || self.input.has_waited && self.input.len() == 0
+    }
+
     /// The machine is booting, or a source, a command or a tape is on its way.
     pub fn is_transferring(&self) -> bool {
         !self.has_booted()

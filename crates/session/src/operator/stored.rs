@@ -8,6 +8,7 @@ use super::link::Link;
 use super::problem::Problem;
 use super::session::Session;
 use super::station::{Attempt, Heard, Phase, Station};
+use super::steps::Step;
 use super::upload::Upload;
 use super::watchdog::Watchdog;
 use crate::guest::Guest;
@@ -21,7 +22,7 @@ use ipsemu_base::{mirror, mirror_enum};
 use ipsemu_description::image::Dialect;
 use ipsemu_description::scenario::{self, Playing, Replay, Sample};
 use serde::{Deserialize, Serialize};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 mirror! { StoredEntry of Entry {
     text: String;
@@ -44,6 +45,10 @@ mirror! { StoredBacklog of Backlog {
     script: Vec<StoredEntry>, each;
     waiting: Vec<StoredEntry>, each;
     before_tape: usize;
+    #[serde(default, skip_serializing_if = "VecDeque::is_empty")]
+    steps: VecDeque<(usize, Step)>;
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    has_waited: bool;
 } }
 
 mirror! { StoredConsole of Console {

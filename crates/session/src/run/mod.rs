@@ -31,7 +31,7 @@ pub fn run(
         if let Some(trouble) = report::trouble(session) {
             return Ok(Some(trouble));
         }
-        if end.is_none() && session.is_ready() {
+        if end.is_none() && session.is_finished() {
             end = Some(session.machine().time_after(span.extra - half_a_frame));
         }
         let now = session.machine().now();

@@ -4,11 +4,14 @@ use crate::guest::Guest;
 use crate::operator::{Heard, Problem, Session, Status};
 use crate::symbols::Words;
 use ipsemu_base::block::{Check, SYNC};
+use ipsemu_base::display::Display;
 use ipsemu_base::ips;
 use ipsemu_board::peripherals::Deck;
+use ipsemu_board::{Role, Screen};
 
 /// A chain that takes longer than this is looked at where it stands.
 const SLOWEST_CHAIN_SECONDS: u64 = 60;
+const SLOWEST_DRAWING_FRAMES: u32 = 300;
 
 /// The state of a machine at the end of a run.
 #[derive(Debug, Clone)]
@@ -65,8 +68,60 @@ impl Report {
 pub fn lines(session: &Session, display: &[u8], status: Status) -> Vec<String> {
     match session.station() {
         Some(_) => ips::lines(display),
+        None if session.dialect().is_none() && has_own_picture(session) => {
+            session.machine().display().map_or(Vec::new(), |picture| picture.lines())
+        }
         None => ips::screen_lines(display, status == Status::Ok),
     }
+}
+
+/// Whether the machine shows anything else than the bytes of IPS's screen, as IPS means them.
+fn has_own_picture(session: &Session) -> bool {
+    let (machine, system) = (session.machine().description(), session.guest().system());
+    let is_like_ips =
+        machine.memory.video().is_some_and(|(_, screen)| *screen == Screen::default());
+    session.station().is_none()
+        && (!is_like_ips
+            || machine.roles.contains(&Role::VideoChip)
+            || machine.shown_screen(system).is_some())
+}
+
+/// What a person sees now. Where IPS draws dots, its own characters stand in for them as text.
+pub fn picture(session: &Session) -> Display {
+    picture_of(session, session.guest())
+}
+
+fn picture_of(session: &Session, guest: &Guest) -> Display {
+    let of_ips = || Display::of_ips(&display(session, guest));
+    match has_own_picture(session).then(|| guest.machine.display()) {
+        Some(Some(Display { dots: dots @ Some(_), .. })) if session.dialect().is_some() => {
+            Display { dots, ..of_ips() }
+        }
+        Some(own) => own.unwrap_or(Display::of_ips(&[])),
+        None => of_ips(),
+    }
+}
+
+/// The same at the end of a run whose [`display`] is this. A copy runs on until its driver has drawn it.
+pub fn last_picture(session: &Session, display: &[u8]) -> Display {
+    if !has_own_picture(session) {
+        return Display::of_ips(display);
+    }
+    let mut copy = session.guest().clone();
+    for _ in 0..SLOWEST_DRAWING_FRAMES * u32::from(session.dialect().is_some()) {
+        let was_drawing = copy.is_drawing();
+        copy.machine.run_until(copy.machine.time_after(0.02));
+        if !was_drawing {
+            break;
+        }
+    }
+    picture_of(session, &copy)
+}
+
+/// Whether the machine shows `text`, or IPS has it on its own screen.
+pub fn shows(session: &Session, text: &str) -> bool {
+    let on_ips_screen = || Display::of_ips(&display(session, session.guest())).shows(text);
+    picture(session).shows(text) || session.dialect().is_some() && on_ips_screen()
 }
 
 /// The last downlink block, or else the screen of `guest`.
@@ -126,10 +181,13 @@ pub fn trouble(session: &mut Session) -> Ending {
 
 pub fn timeout(session: &Session, limit: f64) -> Ending {
     let guest = session.guest();
-    let starved = guest.is_loading()
+    let starved = session.dialect().is_some()
+        && guest.is_loading()
         && guest.machine.peripheral::<Deck>().is_some_and(|deck| !deck.is_playing());
-    let reason =
-        if starved { "; the guest waits for a block, and the tape has no more" } else { "" };
+    let awaited = session
+        .awaited()
+        .or(starved.then(|| "the guest waits for a block, and the tape has no more".into()));
+    let reason = awaited.map_or(String::new(), |awaited| format!("; {awaited}"));
     let message = format!(
         "gave up at the limit of {limit} emulated seconds{reason} ({})",
         whereabouts(session)

@@ -83,6 +83,7 @@ pub fn machine(stored: Value, description: &Description) -> serde_json::Result<S
         devices.map(|device| old.device(device.kind, !device.flags().is_empty())).collect();
     let fault = old.board_fault(description).map(|fault| fault.to_string());
     let board = StoredBoard {
+        switched: Vec::new(),
         now: old.now,
         narrow: old.board.memory,
         low_ram: Vec::new(),

@@ -91,7 +91,9 @@ fn resume(version: u32, stored: StoredSession<Value>) -> Result<Session> {
     };
     let system = match &stored.system {
         Some(name) => description.systems().find(|system| system.name == *name),
-        None => description.quoted_system().or_else(|| description.usual_system()),
+        None => (description.quoted_system())
+            .or_else(|| description.usual_system().filter(|usual| !usual.any_wiring))
+            .or_else(|| description.systems().find(|system| !system.any_wiring)),
     };
     let system =
         system.ok_or(ErrorKind::Malformed.because("its machine does not run its system"))?;

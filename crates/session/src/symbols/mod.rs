@@ -28,6 +28,8 @@ static KNOWN: LazyLock<HashMap<NameCode, String>> = LazyLock::new(|| {
     names.map(|name| (name_code(&name), name)).collect()
 });
 
+const MOST_VARIABLE_BYTES: usize = 16;
+
 #[derive(Clone)]
 pub struct NamedWord {
     pub code_field: u32,
@@ -53,9 +55,13 @@ impl Vocabulary {
             guest.machine.description(),
             session.dialect() == Some(Dialect::English),
         ) {
-            // The end of the image is code, which a running system does not change.
+            // The end of the image is code, in which a running system changes only a few variables.
             let tail = image.len().saturating_sub(0x200);
-            if guest.load(start.wrapping_add(tail as u32), image.len() - tail) == image[tail..] {
+            let running = guest.load(start.wrapping_add(tail as u32), image.len() - tail);
+            let most = if guest.system().any_wiring { MOST_VARIABLE_BYTES } else { 0 };
+            if running.iter().zip(&image[tail..]).filter(|(now, built)| now != built).count()
+                <= most
+            {
                 headless = symbols.into_iter().map(|(at, name)| (at.into(), name)).collect();
             }
         }

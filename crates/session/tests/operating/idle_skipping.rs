@@ -58,6 +58,10 @@ test_on!(machine_file::profile_names(), cycles_memory_and_devices_are_the_same_w
 fn cycles_memory_and_devices_are_the_same_without_skipping(name: &str) {
     let cases = (prop::sample::select(&PROGRAMS[..]), prop::collection::vec(1..60_000u64, 2..7));
     let machine = machine_file::find(name).unwrap();
+    // The tests of their parts compare those that have no IPS.
+    if machine.boot == machine_file::Boot::Reset {
+        return;
+    }
     let small = || Image::new("small", small_ips32::threaded());
     let image = (!firmware::has_system(&machine)).then(small);
     let mut booted = Setup { machine: Some(machine), image, ..Setup::default() }.start().unwrap();

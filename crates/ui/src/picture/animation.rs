@@ -1,8 +1,9 @@
 //! A run's screens as an animated PNG.
 
-use super::{BORDER, CELL_HEIGHT, PIXELS_PER_DOT_IN_A_FILE, display_grid, pixels, size};
+use super::{BORDER, CELL_HEIGHT, PIXELS_PER_DOT_IN_A_FILE, display_grid, pixels, size_of};
+use crate::grid::Grid;
+use ipsemu_base::display::Display;
 use ipsemu_base::error::{ErrorKind, Result};
-use ipsemu_base::ips::COLUMNS;
 
 const PICTURES_PER_SECOND: u16 = 10;
 /// Later changes are left out.
@@ -11,7 +12,7 @@ pub const MOST_PICTURES: usize = 1200;
 #[derive(Default)]
 pub struct Animation {
     /// Each display, and for how many looks it stood.
-    pictures: Vec<(Vec<u8>, u16)>,
+    pictures: Vec<(Display, u16)>,
     /// In emulated seconds.
     last_look: Option<f64>,
     pub is_cut_short: bool,
@@ -19,7 +20,7 @@ pub struct Animation {
 
 impl Animation {
     /// To be called after every frame.
-    pub fn watch(&mut self, seconds: f64, display: impl FnOnce() -> Vec<u8>) {
+    pub fn watch(&mut self, seconds: f64, display: impl FnOnce() -> Display) {
         let interval = 0.99 / f64::from(PICTURES_PER_SECOND);
         if self.last_look.is_some_and(|last| (0.0..interval).contains(&(seconds - last))) {
             return;
@@ -34,18 +35,25 @@ impl Animation {
     }
 
     /// `last` is the display at the end, which stands for a second.
-    pub fn encode(mut self, last: &[u8]) -> Result<Vec<u8>> {
-        self.pictures.push((last.to_vec(), PICTURES_PER_SECOND));
-        let length = self.pictures.iter().map(|picture| picture.0.len()).max().unwrap_or(0);
-        self.pictures.iter_mut().for_each(|picture| picture.0.resize(length, b' '));
+    pub fn encode(mut self, last: &Display) -> Result<Vec<u8>> {
+        self.pictures.push((last.clone(), PICTURES_PER_SECOND));
         self.write().map_err(|cause| ErrorKind::Io.because(cause))
     }
 
     /// After the first picture, only the rows that have changed are stored.
     fn write(&self) -> std::result::Result<Vec<u8>, png::EncodingError> {
         const SCALE: usize = PIXELS_PER_DOT_IN_A_FILE;
-        let rows = display_grid(&self.pictures[0].0).rows().len();
-        let (width, height) = (size(rows).0 * SCALE, size(rows).1 * SCALE);
+        let sizes = || {
+            self.pictures
+                .iter()
+                .map(|picture| display_grid(&picture.0))
+                .map(|grid| (grid.columns(), grid.rows().len()))
+        };
+        let (columns, rows) =
+            sizes().fold((0, 0), |most, size| (size.0.max(most.0), size.1.max(most.1)));
+        let grid_of = |display: &Display| display_grid(display).enlarged(columns, rows);
+        let last = grid_of(&self.pictures[self.pictures.len() - 1].0);
+        let (width, height) = (size_of(&last).0 * SCALE, size_of(&last).1 * SCALE);
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
         encoder.set_color(png::ColorType::Rgb);
@@ -53,25 +61,21 @@ impl Animation {
         // The still picture, for viewers that play no animation. The first is often blank.
         encoder.set_sep_def_img(true)?;
         let mut writer = encoder.write_header()?;
-        writer
-            .write_image_data(&pixels(&display_grid(&self.pictures[self.pictures.len() - 1].0)))?;
-        let mut before: Option<&[u8]> = None;
+        writer.write_image_data(&pixels(&last))?;
+        let mut before: Option<Grid> = None;
         for (display, looks) in &self.pictures {
-            let lines = before.replace(display).map_or(0..height, |before| {
-                let row = |at: Option<usize>| at.unwrap_or(0) / COLUMNS;
-                let differs = |at: &usize| before[*at] != display[*at];
-                let (first, last) =
-                    ((0..display.len()).find(differs), (0..display.len()).rfind(differs));
-                (BORDER + row(first) * CELL_HEIGHT) * SCALE
-                    ..(BORDER + (row(last) + 1) * CELL_HEIGHT) * SCALE
+            let grid = grid_of(display);
+            let lines = before.replace(grid.clone()).map_or(0..height, |before| {
+                let changed = grid.rows_unlike(&before);
+                (BORDER + changed.start * CELL_HEIGHT) * SCALE
+                    ..(BORDER + changed.end * CELL_HEIGHT) * SCALE
             });
             writer.reset_frame_position()?;
             writer.set_frame_dimension(width as u32, lines.len() as u32)?;
             writer.set_frame_position(0, lines.start as u32)?;
             writer.set_frame_delay(*looks, PICTURES_PER_SECOND)?;
-            writer.write_image_data(
-                &pixels(&display_grid(display))[3 * width * lines.start..3 * width * lines.end],
-            )?;
+            writer
+                .write_image_data(&pixels(&grid)[3 * width * lines.start..3 * width * lines.end])?;
         }
         writer.finish()?;
         Ok(bytes)

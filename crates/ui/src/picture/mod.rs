@@ -6,8 +6,9 @@ mod font;
 pub mod plot;
 pub mod scene;
 
-use super::grid::{Cell, Grid, Ink, Row};
+use super::grid::{Cell, Grid, Ink, Room};
 use ipsemu_base::block::BLOCK_LEN;
+use ipsemu_base::display::{Display, Dots};
 use ipsemu_base::error::{ErrorKind, Result};
 use ipsemu_base::ips::COLUMNS;
 
@@ -32,16 +33,27 @@ fn colour(ink: Ink) -> Colour {
     }
 }
 
-/// The width and height in dots of the picture of so many rows.
-pub const fn size(rows: usize) -> (usize, usize) {
-    (COLUMNS * CELL_WIDTH + 2 * BORDER, rows * CELL_HEIGHT + 2 * BORDER)
+/// The width and height in dots of the picture of so many cells.
+pub const fn size(columns: usize, rows: usize) -> (usize, usize) {
+    (columns * CELL_WIDTH + 2 * BORDER, rows * CELL_HEIGHT + 2 * BORDER)
 }
 
-/// The dots of `rows` and a border, line by line.
-pub fn draw(rows: &[Row]) -> Vec<Colour> {
-    let (width, height) = size(rows.len());
+/// The columns and rows that a picture of dots gets. A narrow one has room to be drawn twice as large.
+pub(crate) fn cells_for(picture: &Dots) -> (usize, usize) {
+    const LARGE: (usize, usize) = (80, 24);
+    let can_double = 2 * picture.width <= LARGE.0 * CELL_WIDTH;
+    if can_double { LARGE } else { (COLUMNS, picture.height().div_ceil(CELL_HEIGHT)) }
+}
+
+pub fn size_of(grid: &Grid) -> (usize, usize) {
+    size(grid.columns(), grid.rows().len())
+}
+
+/// The dots of the grid and a border, line by line.
+pub fn draw(grid: &Grid) -> Vec<Colour> {
+    let (width, height) = size_of(grid);
     let mut dots = vec![BACKGROUND; width * height];
-    for (row, cells) in rows.iter().enumerate() {
+    for (row, cells) in grid.rows().iter().enumerate() {
         for (column, &cell) in cells.iter().enumerate() {
             let corner = (BORDER + row * CELL_HEIGHT) * width + BORDER + column * CELL_WIDTH;
             if cell != Cell::BLANK {
@@ -49,7 +61,25 @@ pub fn draw(rows: &[Row]) -> Vec<Colour> {
             }
         }
     }
+    if let Some((picture, rows)) = &grid.dots {
+        draw_centred(picture, &mut dots[BORDER * width..][..rows * CELL_HEIGHT * width], width);
+    }
     dots
+}
+
+/// At the largest whole scale that fits.
+fn draw_centred(picture: &Dots, area: &mut [Colour], width: usize) {
+    let height = area.len() / width;
+    let scale = (width / picture.width.max(1)).min(height / picture.height().max(1)).max(1);
+    let left = width.saturating_sub(picture.width * scale) / 2;
+    let top = height.saturating_sub(picture.height() * scale) / 2;
+    for (y, line) in area.chunks_mut(width).skip(top).take(picture.height() * scale).enumerate() {
+        for (x, dot) in line[left..].iter_mut().take(picture.width * scale).enumerate() {
+            if picture.lit[y / scale * picture.width + x / scale] {
+                *dot = colour(Ink::Phosphor);
+            }
+        }
+    }
 }
 
 fn draw_cell(cell: Cell, dots: &mut [Colour], width: usize) {
@@ -58,7 +88,13 @@ fn draw_cell(cell: Cell, dots: &mut [Colour], width: usize) {
         let strokes = glyph.get(y.wrapping_sub(GLYPH_TOP));
         for (x, dot) in line[..CELL_WIDTH].iter_mut().enumerate() {
             let in_stroke = strokes.and_then(|row| row.get(x.wrapping_sub(GLYPH_LEFT)));
-            if (in_stroke == Some(&true)) != cell.inverse {
+            let block = y * 3 / CELL_HEIGHT * 2 + x * 2 / CELL_WIDTH;
+            let is_lit = if cell.blocks == 0 {
+                in_stroke == Some(&true)
+            } else {
+                cell.blocks >> block & 1 == 1
+            };
+            if is_lit != cell.inverse {
                 *dot = colour(cell.ink);
             }
         }
@@ -66,14 +102,14 @@ fn draw_cell(cell: Cell, dots: &mut [Colour], width: usize) {
 }
 
 pub fn png(grid: &Grid) -> Result<Vec<u8>> {
-    encode(&pixels(grid), size(0).0 * PIXELS_PER_DOT_IN_A_FILE)
+    encode(&pixels(grid), size_of(grid).0 * PIXELS_PER_DOT_IN_A_FILE)
 }
 
 fn pixels(grid: &Grid) -> Vec<u8> {
     const SCALE: usize = PIXELS_PER_DOT_IN_A_FILE;
-    let (width, _) = size(grid.rows().len());
+    let (width, _) = size_of(grid);
     let mut pixels = Vec::new();
-    for line in draw(grid.rows()).chunks(width) {
+    for line in draw(grid).chunks(width) {
         let widened: Vec<_> = line.iter().flat_map(|&dot| [dot; SCALE]).collect();
         pixels.extend(widened.as_flattened().repeat(SCALE));
     }
@@ -91,14 +127,12 @@ pub fn encode(pixels: &[u8], width: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// A screen or a downlink block. A beacon that has sent nothing gives an empty block.
-fn display_grid(display: &[u8]) -> Grid {
-    let mut grid = Grid::new(display.len().max(BLOCK_LEN).div_ceil(COLUMNS));
-    grid.write_display(0, display);
-    grid
+/// A beacon that has sent nothing gives an empty block.
+fn display_grid(display: &Display) -> Grid {
+    Grid::of_display(display, Room::UNLIMITED, BLOCK_LEN / COLUMNS)
 }
 
-pub fn png_of_display(display: &[u8]) -> Result<Vec<u8>> {
+pub fn png_of_display(display: &Display) -> Result<Vec<u8>> {
     png(&display_grid(display))
 }
 
@@ -112,7 +146,7 @@ mod tests {
         let lit = |byte| {
             let mut grid = Grid::new(1);
             grid.write_display(0, &[byte]);
-            draw(grid.rows()).iter().filter(|&&dot| dot != BACKGROUND).count()
+            draw(&grid).iter().filter(|&&dot| dot != BACKGROUND).count()
         };
         assert_eq!(lit(b'-'), font::WIDTH);
         assert_eq!(lit(b'-' | INVERSE), CELL_WIDTH * CELL_HEIGHT - font::WIDTH);
