@@ -2,9 +2,11 @@
 
 use crate::host::{disk, output};
 use clap::{ArgMatches, Args};
+use ipsemu_base::command_file;
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::file::{self, Opened};
 use ipsemu_base::source::Source;
+use ipsemu_description::image::Image;
 use ipsemu_session::load;
 use ipsemu_session::operator::Session;
 use std::path::Path;
@@ -40,6 +42,11 @@ pub enum Action {
         name: String,
         bytes: Vec<u8>,
         at: Option<u32>,
+    },
+    /// IPS takes it as `commands`, and a spacecraft without IPS as `bytes`.
+    Uplink {
+        commands: Result<Source>,
+        bytes: Vec<u8>,
     },
     Start(StartAt),
     Type(String),
@@ -97,6 +104,18 @@ fn loading(argument: &str) -> Result<Action> {
     Ok(Action::Load { name: file.name.clone(), bytes: file.read_whole(file::IMAGE)?, at })
 }
 
+pub fn uplinking(path: &Path) -> Result<Action> {
+    let file = disk::open(path)?;
+    let name = file.name.clone();
+    let bytes = file.read_whole(file::SOURCE)?;
+    let commands = command_file::read(Opened::of_bytes(&name, bytes.clone())?);
+    let program = Image::from_file(&name, &bytes).ok().flatten().and_then(|image| image.program);
+    Ok(Action::Uplink {
+        commands,
+        bytes: program.map_or(bytes, |program| program.flattened().bytes),
+    })
+}
+
 impl ActionOptions {
     /// Each with its place on the command line.
     pub fn placed(&self, matches: &ArgMatches) -> Vec<(usize, Result<Action>)> {
@@ -111,7 +130,10 @@ impl ActionOptions {
 
 impl Action {
     pub fn source(&self) -> Option<&Source> {
-        if let Self::Enter(source) = self { Some(source) } else { None }
+        match self {
+            Self::Enter(source) | Self::Uplink { commands: Ok(source), .. } => Some(source),
+            _ => None,
+        }
     }
 }
 
@@ -132,6 +154,14 @@ pub fn queue(session: &mut Session, actions: &[Action]) -> Result<()> {
     for action in actions {
         match action {
             Action::Enter(source) => session.enter(source)?,
+            Action::Uplink { bytes, .. }
+                if session.station().is_some() && session.dialect().is_none() =>
+            {
+                session.queue_transmission(bytes)
+            }
+            Action::Uplink { commands, .. } => {
+                session.enter(commands.as_ref().map_err(Clone::clone)?)?
+            }
             Action::Load { name, bytes, at } => {
                 let usual = session.machine().description().load_address();
                 let (segments, start) =

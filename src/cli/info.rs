@@ -12,6 +12,8 @@ use ipsemu_base::source::Source;
 use ipsemu_description::image::{Dialect, Image, Kind};
 use ipsemu_description::machine_file;
 use ipsemu_radio::audio::{self, Sound};
+use ipsemu_radio::telemetry::Log;
+use ipsemu_session::discovery::needs_of;
 use ipsemu_session::operator::machines_for;
 use ipsemu_session::zip::Zip;
 use ipsemu_session::{load, snapshot};
@@ -63,6 +65,13 @@ fn describe(path: &Path) -> Result<Facts> {
         Format::Unmarked if bytes.len() > file::TAPE.bytes => {
             vec![("kind", "too large for an image, a source or a tape".into())]
         }
+        Format::Unmarked if is_telemetry(&name, &bytes) => vec![
+            (
+                "kind",
+                format!("telemetry, in {}", counted(bytes.len().div_ceil(BLOCK_LEN), "block")),
+            ),
+            ("run", "ipsemu telemetry FILE".into()),
+        ],
         Format::Unmarked | Format::Records => match Image::from_file(&name, &bytes)? {
             Some(found) => image(&found),
             None => source(path, Source::from_bytes(&name, &bytes)?),
@@ -77,6 +86,12 @@ fn describe(path: &Path) -> Result<Facts> {
         ("sha256", hex::encode(Sha256::digest(&bytes))),
     ]);
     Ok(facts)
+}
+
+/// An image or a source may hold the text that begins a block, so those come first.
+fn is_telemetry(name: &str, bytes: &[u8]) -> bool {
+    !Image::new(name, bytes.to_vec()).has_dictionary()
+        && Log::from_bytes(bytes).readings().next().is_some()
 }
 
 fn members(zip: Zip) -> Result<Facts> {
@@ -142,7 +157,7 @@ fn program_facts(program: &Program, image: &Image) -> Facts {
 
 fn image(image: &Image) -> Facts {
     let blocks = image.bytes.len() / BLOCK_LEN;
-    if let Some(program) = image.program.as_ref().filter(|_| image.system().is_none()) {
+    if let Some(program) = image.program.as_ref().filter(|_| !image.has_dictionary()) {
         return program_facts(program, image);
     }
     let kind = match image.kind {
@@ -153,8 +168,12 @@ fn image(image: &Image) -> Facts {
         Kind::Bare(processor) => {
             format!("{processor} machine code for a flight computer, with no IPS")
         }
-        Kind::Foreign(what) => {
-            return vec![("kind", what.into()), ("run", "no machine runs it yet".into())];
+        Kind::Foreign => {
+            let kind = "an IPS that ipsemu does not know, or a part of one";
+            return vec![
+                ("kind", kind.into()),
+                ("run", "ipsemu survey FILE drafts a machine for it".into()),
+            ];
         }
         Kind::Unknown if image.bytes.len().is_multiple_of(BLOCK_LEN) => {
             let kind = format!("{} of data, such as telemetry or a tape", counted(blocks, "block"));
@@ -163,7 +182,13 @@ fn image(image: &Image) -> Facts {
                 ("run", "a ground machine reads it with --tape-in and LESEN".into()),
             ];
         }
-        Kind::Unknown => return vec![("kind", "binary data that is no known image".into())],
+        Kind::Unknown => {
+            let kind = "binary data that is no known image";
+            return vec![
+                ("kind", kind.into()),
+                ("run", "ipsemu survey FILE tries it on each processor".into()),
+            ];
+        }
     };
     let words = image.dialect().map(|dialect| match dialect {
         Dialect::German => "German",
@@ -205,7 +230,8 @@ fn source(path: &Path, source: Source) -> Facts {
         } else {
             format!("text {form}, which defines no IPS word")
         };
-        return vec![("kind", kind), ("run", "any machine takes it with -f".into())];
+        let run = needs_of(&source).unwrap_or("any machine takes it with -f".into());
+        return vec![("kind", kind), ("run", run)];
     }
     let mut facts = vec![("kind", format!("IPS-X source, {form}"))];
     match disk::image(path) {

@@ -3,13 +3,14 @@
 use super::actions::{self, Action, ActionOptions};
 use crate::host::{disk, output};
 use clap::{ArgMatches, Args};
-use ipsemu_base::command_file;
+
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::GuestFiles;
 use ipsemu_board::peripherals::files::Files;
 use ipsemu_description::image::{Dialect, Image};
 use ipsemu_description::machine_file::{Boot, Description};
+use ipsemu_session::discovery::needs_of;
 use ipsemu_session::load;
 use ipsemu_session::operator::{Session, Setup};
 use ipsemu_session::run::{DEFAULT_LIMIT, Span};
@@ -97,16 +98,14 @@ impl Input {
             .enumerate()
             .map(|(index, text)| Ok(Source::from_text(&name(index), text)));
         let files = self.file.iter().map(|path| disk::source(path).inspect(warn_if_empty));
-        let cut = self
-            .uplink
-            .iter()
-            .map(|path| command_file::read(disk::open(path)?).inspect(warn_if_empty));
-        let sources = positions("eval")
-            .zip(texts)
-            .chain(positions("file").zip(files))
-            .chain(positions("uplink").zip(cut));
+        let cut = self.uplink.iter().map(|path| {
+            actions::uplinking(path)
+                .inspect(|action| action.source().into_iter().for_each(warn_if_empty))
+        });
+        let sources = positions("eval").zip(texts).chain(positions("file").zip(files));
         let mut placed = self.actions.placed(matches);
         placed.extend(sources.map(|(place, source)| (place, source.map(Action::Enter))));
+        placed.extend(positions("uplink").zip(cut));
         placed.sort_by_key(|source| source.0);
         placed.into_iter().map(|source| source.1).collect()
     }
@@ -156,6 +155,16 @@ impl Input {
                 .iter()
                 .filter_map(Action::source)
                 .for_each(|source| load::read_ahead(source, &mut files.folder));
+        }
+        // A cross-compiler assembles for its target, and never runs that code.
+        if session.machine().core().is_none()
+            && session.dialect().is_some_and(|it| !it.compiles_systems())
+        {
+            for source in actions.iter().filter_map(Action::source) {
+                needs_of(source)
+                    .into_iter()
+                    .for_each(|needs| output::warn(format!("{}: {needs}", source.name)));
+            }
         }
         actions::queue(session, actions)
     }

@@ -12,6 +12,7 @@ mod machines;
 mod manual;
 mod run;
 mod start;
+mod survey;
 mod tape;
 mod telemetry;
 mod words;
@@ -54,6 +55,8 @@ enum Command {
     Machines(machines::Arguments),
     /// Say what an image, source, tape or snapshot is, and what runs it
     Info(info::Arguments),
+    /// Work out the machine of an image that ipsemu does not know
+    Survey(survey::Arguments),
     /// List a system's words, or explain one
     Words(words::Arguments),
     /// Compile IPS-X source into an image
@@ -100,6 +103,7 @@ fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         Command::Debug(arguments) => return debug::run(arguments, matches),
         Command::Machines(arguments) => machines::run(arguments),
         Command::Info(arguments) => info::run(arguments),
+        Command::Survey(arguments) => survey::run(arguments),
         Command::Words(arguments) => words::run(arguments),
         Command::Cross(arguments) => cross::run(arguments),
         Command::Tape(command) => return tape::run(command),

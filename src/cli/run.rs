@@ -6,6 +6,7 @@ use super::start::Start;
 use super::telemetry::calibration;
 use crate::host::choice::{self, Ui};
 use crate::host::flash_file::FlashFile;
+use crate::host::output;
 use crate::host::run_outputs::{Destinations, RunOutputs};
 use crate::host::serial_port::HostPort;
 use crate::host::{headless, interactive};
@@ -14,6 +15,7 @@ use ipsemu_base::error::Result;
 use ipsemu_board::peripherals::SerialLine;
 use ipsemu_board::peripherals::serial::LineFormat;
 use ipsemu_radio::telemetry::Calibration;
+use ipsemu_session::discovery::waiting_on;
 use ipsemu_session::operator::Session;
 use ipsemu_session::run::report;
 use ipsemu_ui::{Departure, Frontend, Options};
@@ -128,6 +130,11 @@ impl Arguments {
             return finished.map(|()| exit_code::INTERRUPTED);
         }
         headless::print(&report, self.json)?;
+        let is_plain_program =
+            session.dialect().is_none() && session.guest().system().finding.is_none();
+        if is_plain_program && report.error.is_none() {
+            waiting_on(session.machine()).into_iter().for_each(output::warn);
+        }
         finished.map(|()| exit_code::of(report.status))
     }
 

@@ -47,6 +47,7 @@ mod small_ips32;
 mod snapshots;
 mod sources;
 mod support;
+mod surveying;
 mod telemetry;
 mod wide;
 #[cfg(target_os = "linux")]

@@ -16,8 +16,8 @@ pub enum Kind {
     Ips(&'static System),
     /// Machine code with no IPS, for a spacecraft with this processor.
     Bare(&'static str),
-    /// Recognised, but no machine runs it.
-    Foreign(&'static str),
+    /// It has an IPS dictionary, and is no system that we know.
+    Foreign,
     Unknown,
 }
 
@@ -86,7 +86,7 @@ impl Image {
         let Segment { at, bytes, .. } = program.flattened();
         let is_hex = matches!(program.format, ProgramFormat::Hex | ProgramFormat::SRecords);
         let trimmed = Self { program: Some(program), ..Self::new(name, bytes) };
-        if trimmed.system().is_some() || at as usize >= memory::SIZE {
+        if trimmed.has_dictionary() || at as usize >= memory::SIZE {
             return trimmed;
         }
         let bytes = [vec![0; at as usize], trimmed.bytes].concat();
@@ -102,8 +102,12 @@ impl Image {
     /// Whether its bytes have been filled up from address 0, wherever the machine loads a system.
     pub fn begins_at_zero(&self) -> bool {
         let start =
-            self.program.as_ref().and_then(Program::range).filter(|_| self.system().is_none());
+            self.program.as_ref().and_then(Program::range).filter(|_| !self.has_dictionary());
         start.is_some_and(|(start, _)| (start as usize) < memory::SIZE)
+    }
+
+    pub fn has_dictionary(&self) -> bool {
+        matches!(self.kind, Kind::Ips(_) | Kind::Foreign)
     }
 
     pub fn is_unknown(&self) -> bool {
@@ -186,10 +190,10 @@ fn recognise(bytes: &[u8]) -> Kind {
     let has_dictionary = || has(Mark::Defines("DUP".into())) || has(Mark::Defines("dup".into()));
     if let Some(system) = system::recognise(bytes) {
         Kind::Ips(system)
+    } else if has_dictionary() {
+        Kind::Foreign
     } else if has(Mark::ArmCode) {
         Kind::Bare(ArmSpec::FAMILY)
-    } else if has_dictionary() {
-        Kind::Foreign("an IPS dictionary with no known start-up code, such as a partial dump")
     } else if first_block.array_windows().any(|found| *found == SYNC) {
         Kind::Bare(RcaSpec::FAMILY)
     } else {

@@ -10,3 +10,4 @@ mod views;
 
 #[cfg(test)]
 mod indivisible;
+pub mod survey;

@@ -76,6 +76,7 @@ impl Description {
     pub fn origin_of(&self, system: &System) -> u32 {
         match self.boot {
             _ if system.any_wiring && system.is_port() => 0,
+            _ if system.finding.is_some() && !system.answers_by_radio() => system.origin,
             Boot::Preloaded { at } if system.any_wiring => at.max(system.origin),
             Boot::Preloaded { at } => at,
             _ => 0,
@@ -122,6 +123,9 @@ impl Description {
     /// The 16 lines of 64 characters that `system` works in. Where the machine's own screen will not
     /// do, they lie in RAM, and a driver copies them out.
     pub fn ips_screen(&self, system: &System) -> Option<u32> {
+        if let Some(finding) = system.finding.as_ref().filter(|finding| !finding.by_radio) {
+            return Some(finding.screen.into());
+        }
         match self.memory.plain_screen() {
             _ if system.any_wiring && system.is_port() => Some(0),
             None if system.any_wiring => Some(self.ram_end(system).wrapping_sub(2 * SCREEN)),
@@ -131,8 +135,8 @@ impl Description {
 
     /// Where that driver keeps what it has shown so far.
     pub fn shown_screen(&self, system: &System) -> Option<u32> {
-        let page =
-            self.ips_screen(system).filter(|&page| Some(page) != self.memory.plain_screen())?;
+        let is_copied = |page: &u32| system.any_wiring && Some(*page) != self.memory.plain_screen();
+        let page = self.ips_screen(system).filter(is_copied)?;
         let among_primitives = |area: Region| area.end() as u32 - TAIL_OF_PRIMITIVES - SCREEN;
         Some(self.primitives_for(system).map_or(page.wrapping_add(SCREEN), among_primitives))
     }

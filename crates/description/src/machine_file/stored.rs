@@ -8,6 +8,9 @@ use ipsemu_board::devices::AnyDevice;
 use ipsemu_board::{At, Mirror, Region, RomContents, Screen, Switch, Usage, WaitSpec};
 use serde::Deserialize;
 
+/// No ROM with vectors at its end is larger.
+const LARGEST_GAP: usize = 0x1_0000;
+
 #[derive(Deserialize)]
 #[serde(rename = "Machine", deny_unknown_fields)]
 pub struct StoredDescription {
@@ -69,6 +72,8 @@ pub enum StoredRom {
     Loader,
     Primitives,
     Bytes(Vec<u8>),
+    /// The ROM's last bytes, where a processor has its vectors.
+    EndsWith(Vec<u8>),
     File(String),
     Socket(String),
     /// A socket's ROM from this offset on.
@@ -144,6 +149,10 @@ impl From<StoredRegion> for Region {
                     StoredRom::Loader => RomContents::Loader,
                     StoredRom::Primitives => RomContents::Primitives,
                     StoredRom::Bytes(bytes) => RomContents::Bytes(bytes),
+                    StoredRom::EndsWith(bytes) => {
+                        let gap = (size as usize).saturating_sub(bytes.len()).min(LARGEST_GAP);
+                        RomContents::Bytes([vec![0xFF; gap], bytes].concat())
+                    }
                     StoredRom::File(name) => RomContents::File(name),
                     StoredRom::Socket(name) => RomContents::Socket { name, offset: 0 },
                     StoredRom::PartOf(name, offset) => RomContents::Socket { name, offset },

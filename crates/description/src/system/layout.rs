@@ -1,9 +1,9 @@
 //! Where a system keeps what the operator and the debugger look at.
 
 use ipsemu_board::Region;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Layout {
     /// The compiler's place, which the eight positions of `KETTE` follow.
@@ -30,7 +30,7 @@ pub struct Layout {
 }
 
 /// The conventions of an inner interpreter in machine code.
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct InnerInterpreter {
     /// The instruction that starts to fetch the next word, unless the processor has an opcode for it.
@@ -45,7 +45,7 @@ pub struct InnerInterpreter {
 }
 
 /// Where an interpreter keeps a pointer.
-#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Holder {
     Register(String),
     /// The pointer lies this far above the register's value.
@@ -86,9 +86,13 @@ impl Layout {
 }
 
 impl InnerInterpreter {
+    pub(super) fn holders(&mut self) -> [&mut Holder; 3] {
+        [&mut self.pseudo_pc, &mut self.stack, &mut self.return_stack]
+    }
+
     fn place(&mut self, code: u32, cells: u32) {
         self.fetch = self.fetch.wrapping_add(code);
-        for holder in [&mut self.pseudo_pc, &mut self.stack, &mut self.return_stack] {
+        for holder in self.holders() {
             if let Holder::Cell(address) = holder {
                 *address = address.wrapping_add(cells);
             }

@@ -1,9 +1,11 @@
 //! The IPS systems, from the `systems.ron` files: how each is recognised, where it keeps things,
 //! and how it answers. A system belongs to the software, and to no board.
 
+mod found;
 mod layout;
 mod marks;
 
+pub use found::Finding;
 pub use layout::{Holder, InnerInterpreter, Layout};
 pub use marks::Mark;
 
@@ -70,6 +72,9 @@ pub struct System {
     /// The system whose image this one runs, if its interpreter is in a ROM.
     #[serde(skip)]
     port_of: Option<String>,
+    /// What has been found out, if it is in no `systems.ron`.
+    #[serde(skip)]
+    pub finding: Option<Finding>,
 }
 
 /// The kinds of system that the first format of machine files knew.
@@ -186,7 +191,14 @@ fn read() -> Result<Vec<System>> {
 /// The system that an image holds.
 pub fn recognise(image: &[u8]) -> Option<&'static System> {
     let mut originals = systems().ok()?.iter().filter(|system| !system.is_port());
-    originals.find(|system| system.marks.iter().all(|mark| mark.is_in(image, system.cells)))
+    // The marks of the flight systems are loose, and would fit one with another layout too.
+    let is_contradicted = |system: &System| {
+        let flag = system.cells.value_in(image, "READYFLAG");
+        system.answers_by_radio() && flag.is_some_and(|flag| flag != system.layout.ready_flag)
+    };
+    originals.find(|system| {
+        system.marks.iter().all(|mark| mark.is_in(image, system.cells)) && !is_contradicted(system)
+    })
 }
 
 impl System {

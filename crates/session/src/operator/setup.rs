@@ -5,6 +5,7 @@ use super::link::Link;
 use super::session::Session;
 use super::station::Station;
 use super::suiting::{check_memory_request, choose_machine, system_on};
+use crate::discovery::{discover, trace_instruction};
 use crate::guest::Guest;
 use crate::machine::Machine;
 use ipsemu_base::block::{self, BLOCK_LEN};
@@ -17,9 +18,9 @@ use ipsemu_board::devices::FlashChips;
 use ipsemu_board::peripherals::Deck;
 use ipsemu_board::{Pin, Region, RomContents, Usage};
 use ipsemu_description::firmware;
-use ipsemu_description::image::{Image, is_padding};
+use ipsemu_description::image::{Image, Kind, is_padding};
 use ipsemu_description::machine_file::{self, Boot, Description};
-use ipsemu_description::system::{Answers, System};
+use ipsemu_description::system::{Answers, Finding, System};
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -68,6 +69,13 @@ impl Setup {
         let is_on_tape = system_tape.is_some();
         let may_do_without = description.has_own_rom() && !self.needs_ips;
         let image = match self.image.take().or(system_tape) {
+            Some(image) if matches!(image.kind, Kind::Foreign) && !self.without_ips => {
+                return self.start_found(
+                    description.clone(),
+                    &image,
+                    discover(&description, &image)?,
+                );
+            }
             Some(image) => return self.start_image(description, &image, is_on_tape),
             None if self.from_flash => firmware::flash_starter(&description)?,
             None if self.without_ips || may_do_without && !firmware::has_system(&description) => {
@@ -92,6 +100,24 @@ impl Setup {
         {
             session.dialect = None;
         }
+        Ok(session)
+    }
+
+    /// Switches on a machine with an IPS of which only `finding` is known.
+    pub(crate) fn start_found(
+        &self,
+        description: Arc<Description>,
+        image: &Image,
+        finding: Finding,
+    ) -> Result<Session> {
+        let origin = finding.origin.into();
+        let image = Image { kind: Kind::Ips(finding.system()), ..image.clone() };
+        let mut session = self.start_image(description, &image, false)?;
+        if session.station().is_none() && !self.boot_tape && !starts_by_itself(session.machine()) {
+            let start = image.program.and_then(|program| program.start);
+            session.machine_mut().jump(start.unwrap_or(origin));
+        }
+
         Ok(session)
     }
 
@@ -173,8 +199,11 @@ impl Setup {
         {
             return self.start_program(description, Some(image));
         }
-        system.map_or(Ok(()), |system| description.check_fit_for(system))?;
-        let dialect = system.and(image.dialect());
+        let known = system.filter(|system| system.finding.is_none());
+        known.map_or(Ok(()), |system| description.check_fit_for(system))?;
+        let is_usable =
+            |system: &&System| system.finding.as_ref().is_none_or(|it| it.shortfall.is_none());
+        let dialect = system.filter(is_usable).and(image.dialect());
         let system =
             system.or(description.usual_system()).expect("a valid description has a system");
         check_memory_request(image, &description)?;
@@ -230,6 +259,20 @@ impl Setup {
         }
         Ok(Session::new(Guest::new(machine, system), link, dialect))
     }
+}
+
+/// Whether the reset leads to code that the description has put there, or into the image.
+fn starts_by_itself(machine: &Machine) -> bool {
+    let is_code = |pc| match machine.memory().map().region_at(pc).map(|region| &region.usage) {
+        Some(Usage::Rom(RomContents::Socket { .. })) | None => false,
+        Some(_) => machine.memory().load(pc, 4) != [0; 4],
+    };
+    // Some processors read their reset vector only as they begin to run.
+    let mut copy = machine.clone();
+    if copy.core().is_some_and(|core| core.diversion().is_some()) {
+        trace_instruction(&mut copy);
+    }
+    copy.core().is_none_or(|core| is_code(core.pc()))
 }
 
 /// Tries on a copy whether the reset leads into a ROM that never starts IPS.
@@ -298,8 +341,8 @@ fn preloaded_parts<'a>(
     system: &System,
     at: u32,
 ) -> Result<Vec<(u32, &'a [u8])>> {
-    if let Some(program) = image.program.as_ref().filter(|_| system.any_wiring && !system.is_port())
-    {
+    let is_placed = system.any_wiring && !system.is_port() || system.finding.is_some();
+    if let Some(program) = image.program.as_ref().filter(|_| is_placed) {
         return Ok(program
             .segments
             .iter()

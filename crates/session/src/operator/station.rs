@@ -180,7 +180,7 @@ impl Station {
         self.phase = Phase::Commanding { entry, may_be_answered: false };
     }
 
-    fn transmit(&mut self, machine: &mut Machine, bytes: Vec<u8>) {
+    pub(super) fn transmit(&mut self, machine: &mut Machine, bytes: Vec<u8>) {
         let arriving: Vec<_> = bytes.iter().map(|&byte| self.airwaves.up(byte)).collect();
         if let Some(uplink) = machine.peripheral_mut::<Uplink>() {
             uplink.transmit(self.gap_bytes, &arriving);

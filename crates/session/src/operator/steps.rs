@@ -1,13 +1,15 @@
 //! What the operator can do for any guest, with or without IPS: load, start, type and wait.
 
+use super::link::Link;
 use super::problem::Problem;
 use super::session::Session;
 use crate::run::report;
+use ipsemu_base::block::{self, BLOCK_LEN};
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::keyboard::{RETURN, key_of};
 use ipsemu_base::program::Segment;
 use ipsemu_base::time::FRAMES_PER_SECOND;
-use ipsemu_board::peripherals::KeyQueue;
+use ipsemu_board::peripherals::{KeyQueue, Uplink};
 use serde::{Deserialize, Serialize};
 
 /// A program gets this long to answer the last key, so that a run does not end before its echo.
@@ -26,11 +28,22 @@ pub(super) enum Step {
     AwaitReturn,
     Type(Vec<u8>),
     AwaitText(String),
-    Pause { frames: u64 },
+    Pause {
+        frames: u64,
+    },
+    /// One block by radio, with no CRC and no answer. An empty one waits for the last to go out.
+    Transmit(Vec<u8>),
 }
 
 /// Each of these goes behind the input that is queued already.
 impl Session {
+    /// Sends bytes as they are to a spacecraft that runs no IPS, filled up to whole blocks.
+    pub fn queue_transmission(&mut self, bytes: &[u8]) {
+        for block in block::padded(bytes, 0).chunks(BLOCK_LEN).chain([&[][..]]) {
+            self.input.add_step(Step::Transmit(block.to_vec()));
+        }
+    }
+
     pub fn queue_load(&mut self, name: &str, segments: &[Segment]) -> Result<()> {
         for segment in segments {
             if segment.end() > 1 << self.machine().description().datasheet.address_bits {
@@ -150,6 +163,12 @@ impl Session {
                     self.guest.machine.jump(address);
                     Ok(())
                 }
+                Step::Transmit(block) => {
+                    if let (Link::Radio(station), false) = (&mut self.link, block.is_empty()) {
+                        station.transmit(&mut self.guest.machine, block);
+                    }
+                    Ok(())
+                }
                 Step::Type(keys) => {
                     self.press(&keys);
                     Ok(())
@@ -170,6 +189,10 @@ impl Session {
         self.machine().keys_waiting() == 0
             && match step {
                 Step::AwaitText(text) => report::shows(self, text),
+                Step::Transmit(_) => {
+                    self.link_is_ready()
+                        && self.machine().peripheral().map_or(0, Uplink::bytes_to_come) == 0
+                }
                 Step::AwaitReturn => {
                     self.machine().core().is_none_or(|core| core.pc() == RETURN_PLACE)
                 }

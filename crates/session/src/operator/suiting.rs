@@ -8,6 +8,9 @@ use ipsemu_description::system::System;
 
 /// The image's system, as this machine runs it.
 pub(super) fn system_on(machine: &Description, image: &Image) -> Option<&'static System> {
+    if let found @ Some(System { finding: Some(_), .. }) = image.system() {
+        return found;
+    }
     let wanted = &image.system()?.name;
     let is_in_place = |system: &System| {
         !system.any_wiring
@@ -59,8 +62,8 @@ pub(super) fn choose_machine(
         return chosen.map_or_else(|| machine_file::find("m9097"), Ok);
     };
     let cause = match (image.kind, chosen) {
-        (Kind::Foreign(what), _) => format!("this is {what}; no machine runs it yet"),
-        (Kind::Unknown | Kind::Bare(_), Some(machine)) => return Ok(machine),
+        (Kind::Foreign, None) => "this is an IPS that ipsemu does not know, or a part of one. Name its machine with -m; `ipsemu survey` can draft one".into(),
+(Kind::Unknown | Kind::Bare(_) | Kind::Foreign, Some(machine)) => return Ok(machine),
         (_, Some(machine)) if suits(&machine, image) => return Ok(machine),
         (Kind::Ips(system), Some(machine))
             if system.any_wiring && system.processor == machine.datasheet.family =>

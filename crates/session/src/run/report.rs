@@ -1,5 +1,6 @@
 //! What a run has come to.
 
+use crate::discovery::waiting_on;
 use crate::guest::Guest;
 use crate::operator::{Heard, Problem, Session, Status};
 use crate::symbols::Words;
@@ -187,7 +188,8 @@ pub fn timeout(session: &Session, limit: f64) -> Ending {
     let awaited = session
         .awaited()
         .or(starved.then(|| "the guest waits for a block, and the tape has no more".into()));
-    let reason = awaited.map_or(String::new(), |awaited| format!("; {awaited}"));
+    let reasons = awaited.into_iter().chain(waiting_on(&guest.machine));
+    let reason: String = reasons.map(|reason| format!("; {reason}")).collect();
     let message = format!(
         "gave up at the limit of {limit} emulated seconds{reason} ({})",
         whereabouts(session)

@@ -10,6 +10,7 @@ use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::file::{self, SNAPSHOT_MAGIC};
 use ipsemu_base::ron_file::RonFile;
 use ipsemu_description::machine_file;
+use ipsemu_description::system::Finding;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use std::sync::Arc;
@@ -24,6 +25,9 @@ struct StoredSession<M> {
     description: String,
     /// Format 1 has none.
     system: Option<String>,
+    /// What was found out about a system that has no name.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    finding: Option<Finding>,
     machine: M,
     operator: StoredOperator,
 }
@@ -37,6 +41,7 @@ pub fn encode(session: &Session) -> Result<Vec<u8>> {
     let contents = StoredSession {
         description: session.machine().description().text.clone(),
         system: Some(session.guest().system().name.clone()),
+        finding: session.guest().system().finding.clone(),
         machine: session.machine().save(),
         operator: session.save_operator(),
     };
@@ -90,6 +95,7 @@ fn resume(version: u32, stored: StoredSession<Value>) -> Result<Session> {
         _ => serde_json::from_value(stored.machine),
     };
     let system = match &stored.system {
+        _ if stored.finding.is_some() => stored.finding.map(Finding::system),
         Some(name) => description.systems().find(|system| system.name == *name),
         None => (description.quoted_system())
             .or_else(|| description.usual_system().filter(|usual| !usual.any_wiring))
