@@ -141,6 +141,12 @@ impl Cpu {
         matches!(self.state, State::DmaIn | State::DmaOut)
     }
 
+    /// Whether the next machine cycle is the interrupt cycle (S3).
+    #[must_use]
+    pub fn at_interrupt(&self) -> bool {
+        self.state == State::Interrupt
+    }
+
     /// Runs one machine cycle and returns its clock pulses: 9 for initialization, otherwise 8.
     ///
     /// The request lines are sampled at the end of the cycle and decide the next one. In `Reset`

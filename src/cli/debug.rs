@@ -7,6 +7,7 @@ use crate::host::disk::{self, DiskFiles};
 use crate::host::interruption::Interruption;
 use crate::host::long_run::LongRun;
 use crate::host::output::{self, Message};
+use crate::host::piped_lines;
 use crate::host::remedies::wording;
 use crate::host::run_outputs::{Destinations, RunOutputs};
 use clap::{ArgMatches, Args};
@@ -16,6 +17,7 @@ use ipsemu_base::{file, text};
 use ipsemu_inspect::debugger::{Debugger, Services, is_quit};
 use ipsemu_session::run::DEFAULT_LIMIT;
 use rustyline::error::ReadlineError;
+use serde_json::json;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -24,6 +26,7 @@ const EXAMPLES: &str = "\
 Examples:
   ipsemu debug -m ground-z80 -f clock.ips
   ipsemu debug IPS-D3.bin -c \"see EB-HANDLER\"
+  ipsemu debug -m sbc-6809 --rom monitor.s19 --symbols monitor.sym
   echo \"words\" | ipsemu debug M-bin";
 
 const PROMPT: &str = "(ips) ";
@@ -47,6 +50,12 @@ pub struct Arguments {
     /// Recover names from the words in FILE, such as the image's source; repeatable
     #[arg(long, help_heading = None, value_name = "FILE")]
     names: Vec<PathBuf>,
+    /// Take labels for machine code from an assembler's symbol file; repeatable
+    #[arg(long, help_heading = None, value_name = "FILE")]
+    symbols: Vec<PathBuf>,
+    /// Answer each line with a line of JSON, and go on after a mistake
+    #[arg(long, help_heading = None)]
+    json: bool,
     /// Stop before the first instruction, instead of after the boot
     #[arg(long, help_heading = None)]
     from_reset: bool,
@@ -61,18 +70,28 @@ impl Arguments {
         Ok(named.iter().chain(files.system_sources()).flat_map(Source::loose_words).collect())
     }
 
-    /// The commands and where they come from, unless a person is to type them.
-    fn script(&self) -> Result<Option<(String, String)>> {
-        let path = match self.script.as_deref() {
+    /// `None` if a person is to type the commands.
+    fn script(&self) -> Result<Option<Script>> {
+        let is_stdin = |path: &Path| path == Path::new("-");
+        Ok(Some(match self.script.as_deref() {
             _ if !self.command.is_empty() => {
-                return Ok(Some(("-c".to_owned(), self.command.join("\n"))));
+                Script::Whole("-c".to_owned(), self.command.join("\n"))
             }
-            None if std::io::stdin().is_terminal() => return Ok(None),
-            path => path.unwrap_or(Path::new("-")),
-        };
-        let script = disk::open(path)?;
-        Ok(Some((script.name.clone(), text::decode(&script.read_whole(file::SOURCE)?))))
+            None if io::stdin().is_terminal() && !self.json => return Ok(None),
+            Some(path) if !is_stdin(path) => {
+                let script = disk::open(path)?;
+                Script::Whole(script.name.clone(), text::decode(&script.read_whole(file::SOURCE)?))
+            }
+            _ => Script::Piped,
+        }))
     }
+}
+
+enum Script {
+    /// Its name and its text.
+    Whole(String, String),
+    /// Standard input, whose writer may wait for each answer before it sends the next line.
+    Piped,
 }
 
 fn print(lines: Vec<String>) -> Result<()> {
@@ -86,9 +105,15 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let needs_boot = !arguments.from_reset && !files.has_snapshot();
     let (mut session, flash) = arguments.start.session(files, &arguments.input, &actions)?;
     if needs_boot {
-        print(Debugger::boot(&mut session, arguments.limit))?;
+        let trouble = Debugger::boot(&mut session, arguments.limit);
+        match arguments.json {
+            true => trouble.iter().for_each(output::complain),
+            false => print(trouble)?,
+        }
     }
     arguments.input.queue(&mut session, &actions)?;
+    let symbols =
+        arguments.symbols.iter().map(|path| disk::open(path)).collect::<Result<Vec<_>>>()?;
     let outputs = RunOutputs::open(
         Destinations::default(),
         flash,
@@ -98,13 +123,14 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     )?;
     let interruption = &outputs.interruption;
     let mut debugger = Debugger::new(session, names, arguments.limit);
-    let result = match script {
-        Some((name, text)) => {
+    let labelled = symbols.into_iter().try_for_each(|file| debugger.read_labels(file).map(drop));
+    let result = labelled.and_then(|()| match script {
+        Some(script) => {
             interruption.allow_giving_up();
-            follow(&mut debugger, &name, &text, interruption)
+            follow(&mut debugger, &script, arguments.json, interruption)
         }
         None => converse(&mut debugger, interruption).map(|()| 0),
-    };
+    });
     match (result, outputs.finish(debugger.session(), &[])) {
         (Err(mistake), Err(loss)) => {
             Err(ErrorKind::Usage.because(format!("{}\nipsemu: {loss}", mistake.text())))
@@ -116,9 +142,10 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
 fn execute(
     debugger: &mut Debugger,
     line: &str,
+    opens_pipes: bool,
     interruption: &Interruption,
 ) -> Result<Vec<String>> {
-    let (files, long_run) = (&DiskFiles { opens_pipes: true }, LongRun::begin());
+    let (files, long_run) = (&DiskFiles { opens_pipes }, LongRun::begin());
     let should_stop = &|| {
         long_run.tell(|| "the guest is still running".to_owned());
         interruption.has_come()
@@ -126,27 +153,46 @@ fn execute(
     debugger.execute(line, Services { files, wording, should_stop })
 }
 
-/// A script stops at its first mistake. Lines that start with `#` are comments.
+/// Unless the answers are JSON, a script stops at its first mistake. Lines that start with `#` are
+/// comments.
 fn follow(
     debugger: &mut Debugger,
-    name: &str,
-    text: &str,
+    script: &Script,
+    json: bool,
     interruption: &Interruption,
 ) -> Result<u8> {
-    let commands = text
-        .lines()
-        .zip(1..)
-        .filter(|(line, _)| !line.trim().is_empty() && !line.trim().starts_with('#'));
-    for (line, number) in commands.take_while(|(line, _)| !is_quit(line)) {
-        print(
-            execute(debugger, line, interruption)
-                .map_err(|error| error.within(format!("{name}:{number}")))?,
-        )?;
+    let (name, lines): (_, Box<dyn Iterator<Item = Result<String>>>) = match script {
+        Script::Whole(name, text) => {
+            (&**name, Box::new(text.lines().map(|line| Ok(line.to_owned()))))
+        }
+        Script::Piped => ("stdin", Box::new(piped_lines::read(interruption)?)),
+    };
+    let is_piped = matches!(script, Script::Piped);
+    for (line, number) in lines.zip(1_u64..) {
+        let line = line?;
+        if is_quit(&line) {
+            break;
+        }
+        let is_command = !line.trim().is_empty() && !line.trim().starts_with('#');
+        // `load -` would take the commands that follow for its source.
+        let answer = if is_command {
+            execute(debugger, &line, !is_piped, interruption)
+        } else {
+            Ok(Vec::new())
+        };
+        match answer.map_err(|error| error.within(format!("{name}:{number}"))) {
+            Ok(lines) if json => output::print_json(&json!({ "lines": lines, "error": null }))?,
+            Err(error) if json => {
+                output::print_json(&json!({ "lines": [], "error": error.text() }))?
+            }
+            Ok(lines) if lines.is_empty() && is_command && is_piped => output::print_line("ok")?,
+            answer => print(answer?)?,
+        }
         if interruption.has_come() {
-            return Ok(exit_code::INTERRUPTED);
+            break;
         }
     }
-    Ok(0)
+    Ok(if interruption.has_come() { exit_code::INTERRUPTED } else { 0 })
 }
 
 /// An empty line repeats the last command, as long as that only moves the machine.
@@ -179,7 +225,7 @@ fn converse(debugger: &mut Debugger, interruption: &Interruption) -> Result<()> 
         }
         editor.add_history_entry(&line).map_err(|cause| ErrorKind::Usage.because(cause))?;
         interruption.forget();
-        match execute(debugger, &line, interruption) {
+        match execute(debugger, &line, true, interruption) {
             Ok(lines) => print(lines)?,
             Err(error) => output::print_line(error.text())?,
         }

@@ -13,6 +13,7 @@ pub mod long_run;
 pub mod output;
 mod output_log;
 pub mod panics;
+pub mod piped_lines;
 mod pty;
 pub mod recording;
 pub mod remedies;

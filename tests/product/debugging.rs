@@ -2,14 +2,16 @@
 
 use crate::support::*;
 use std::collections::BTreeMap;
+use std::io::{BufRead, BufReader, Lines, Write};
+use std::process::{Child, ChildStdout, Stdio};
 use std::sync::Mutex;
 
 const PROGRAM: &str = ": SQUARE DUP * ; 0 VAR RESULT : WORK 3 SQUARE RESULT ! ; WORK";
 /// A spacecraft has to be stepped through the 13 seconds that its command takes to arrive.
-const QUICK_TO_STEP: [&str; 2] = ["m9097", "ground-6502"];
+pub const QUICK_TO_STEP: [&str; 2] = ["m9097", "ground-6502"];
 
 /// The snapshot of a machine that the debugger has booted. Each is made only once.
-fn after_the_boot(machine: &str) -> Vec<u8> {
+pub fn after_the_boot(machine: &str) -> Vec<u8> {
     static MADE: Mutex<BTreeMap<String, Vec<u8>>> = Mutex::new(BTreeMap::new());
     let boot = || {
         let folder = Folder::new();
@@ -128,4 +130,89 @@ fn a_script_stops_at_its_first_mistake() {
     let outcome = ipsemu("debug -c regs -c \"see NOSUCH\" -c chain");
     assert!(!outcome.complains(2, "-c:2: NOSUCH").prints("pseudo-PC").stdout.contains("COMPILER"));
     ipsemu("debug -c back").complains(2, "history");
+}
+
+/// The count and the cycles in a row of the profile's last table.
+fn profile_row(lines: &[String], name: &str) -> [u64; 2] {
+    let row = lines.iter().rev().find_map(|line| line.strip_prefix(&format!("{name} ")));
+    let mut numbers = row.unwrap_or_else(|| panic!("no {name} in {lines:#?}")).split_whitespace();
+    [(); 2].map(|()| numbers.next().unwrap().parse().unwrap())
+}
+
+#[test]
+fn the_profile_charges_no_word_for_the_tick_or_the_editor() {
+    let lines = debug("m9097-8080", "profile 3");
+    // A constant takes 188 cycles, with the inner interpreter.
+    let [calls, cycles] = profile_row(&lines, "READYFLAG");
+    assert_eq!(cycles / calls, 188);
+    assert!((149..=151).contains(&profile_row(&lines, "(the tick)")[0]), "{lines:#?}");
+    assert!(profile_row(&lines, "(the editor)")[1] > 100_000, "{lines:#?}");
+}
+
+test_on!(
+    [
+        "ground-1802",
+        "ground-z80",
+        "ground-6502",
+        "ground-6800",
+        "ground-6809",
+        "am1601",
+        "sol-20",
+        "atari-800xl"
+    ],
+    the_profile_counts_fifty_short_ticks_a_second,
+    ["ground-6502", "atari-800xl"]
+);
+fn the_profile_counts_fifty_short_ticks_a_second(machine: &str) {
+    let [ticks, cycles] = profile_row(&debug(machine, "profile 0.6"), "(the tick)");
+    assert!(
+        (29..=31).contains(&ticks) && (100..2000).contains(&(cycles / ticks)),
+        "{ticks} {cycles}"
+    );
+}
+
+/// A debugger whose standard input stays open.
+struct Driven {
+    child: Child,
+    answers: Lines<BufReader<ChildStdout>>,
+}
+
+impl Driven {
+    fn start(folder: &Folder, options: &str) -> Self {
+        let mut command = folder.command(&format!("debug {options}"));
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        Self { answers: BufReader::new(child.stdout.take().unwrap()).lines(), child }
+    }
+
+    /// The answer's first line.
+    fn ask(&mut self, line: &str) -> String {
+        writeln!(self.child.stdin.as_mut().unwrap(), "{line}").unwrap();
+        self.answers.next().unwrap().unwrap()
+    }
+}
+
+#[test]
+fn a_pipe_that_stays_open_gets_an_answer_to_each_line() {
+    let folder = Folder::new();
+    let mut debugger = Driven::start(&folder, "");
+    assert_eq!(debugger.ask("enter 6 7 *"), "ok");
+    assert!(debugger.ask("regs").starts_with("PPC=0400"));
+    writeln!(debugger.child.stdin.as_mut().unwrap(), "nonsense").unwrap();
+    assert_eq!(debugger.child.wait().unwrap().code(), Some(2));
+}
+
+#[test]
+fn in_json_each_answer_is_one_line_and_a_mistake_ends_nothing() {
+    let folder = Folder::new();
+    let mut debugger = Driven::start(&folder, "--json -e \"6 7 *\"");
+    let mut ask = |line| serde_json::from_str::<serde_json::Value>(&debugger.ask(line)).unwrap();
+    assert_eq!(ask("see NOSUCH")["error"], "stdin:1: NOSUCH: the guest has no such word");
+    assert_eq!(ask("continue")["lines"][0], "the guest is ready for input");
+    assert_eq!(ask("stack")["lines"][0], "stack:        42");
+    assert!(debugger.child.wait().unwrap().success());
 }

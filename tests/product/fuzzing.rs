@@ -172,9 +172,9 @@ impl UserFiles for NoFiles {
 #[ignore = "takes a while"]
 fn slow_debugger_scripts() {
     let commands = "step word next finish continue back break watch delete regs stack chain words see dis dump set \
-        setb bus profile trace enter load screen help";
+        setb bus profile trace itrace over out savemem symbols enter load screen help";
     let arguments = "0 1 7 -1 255 256 65535 65536 4294967295 4294967296 18446744073709551615 1e308 nan 0.001 #400 \
-        #FFFF #FFFFFFFF 0x # DUP COMPILER UHR HIER ; : word PC SP A R3 PPC PS RS ä \"";
+        #FFFF #FFFFFFFF 0x # DUP COMPILER UHR HIER ; : word if count port read top=1 [PC]<3 DUP+2 a:1 PC SP A R3 PPC PS RS ä \"";
     let [commands, arguments] =
         [commands, arguments].map(|words| select(Vec::from_iter(words.split_whitespace())));
     let script = prop::collection::vec((commands, prop::collection::vec(arguments, 0..3)), 1..4);

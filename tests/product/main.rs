@@ -13,6 +13,8 @@ mod command_line;
 mod comparing;
 mod damage;
 mod debugging;
+mod debugging_machine_code;
+mod debugging_stops;
 mod descriptions;
 mod documents;
 mod endings;

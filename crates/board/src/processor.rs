@@ -98,6 +98,31 @@ pub enum Stack {
     Return,
 }
 
+/// What an instruction means for the calls that are under way, if its condition holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    Onward,
+    Call,
+    Return,
+    /// Another register becomes the program counter, which is how an 1802 both calls and returns.
+    Switch,
+}
+
+/// What a call changes and its return restores.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct CallLevel {
+    /// It falls as calls nest, and wraps. `None` if a call leaves its return address in a register.
+    pub stack: Option<u16>,
+    /// The number of the register that is the program counter, where there is a choice.
+    pub counter: u8,
+}
+
+impl CallLevel {
+    pub fn of_stack(pointer: u16) -> Self {
+        Self { stack: Some(pointer), counter: 0 }
+    }
+}
+
 /// Looking at a processor, which changes nothing. `Word` holds one of its addresses.
 pub trait Inspect<Word = u16> {
     fn pc(&self) -> Word;
@@ -109,6 +134,9 @@ pub trait Inspect<Word = u16> {
     fn stuck(&self) -> Option<Fault>;
     /// The instruction at `address`, and its length.
     fn disassemble(&self, peek: &dyn Fn(Word) -> u8, address: Word) -> (String, Word);
+    /// Of the instruction at `pc`.
+    fn flow(&self, peek: &dyn Fn(Word) -> u8) -> Flow;
+    fn call_level(&self, peek: &dyn Fn(Word) -> u8) -> CallLevel;
 
     /// The abort or undefined instruction whose handler it is in.
     fn exception(&self) -> Option<Fault> {

@@ -4,7 +4,9 @@ use crate::Core;
 use crate::socket::Socket;
 use ipsemu_board::fault::Fault;
 use ipsemu_board::idle::{Repeating, Skipper};
-use ipsemu_board::processor::{Inspect, Processor, ProcessorView, Register, Stack};
+use ipsemu_board::processor::{
+    CallLevel, Flow, Inspect, Processor, ProcessorView, Register, Stack,
+};
 use ipsemu_board::{Board, ThreadSafe};
 use serde::Serialize;
 use serde::de::{DeserializeOwned, Error};
@@ -156,6 +158,14 @@ impl<C: Inspect, W> Inspect<u32> for Socketed<C, W> {
 
     fn diversion(&self) -> Option<&'static str> {
         self.core.diversion()
+    }
+
+    fn flow(&self, peek: &dyn Fn(u32) -> u8) -> Flow {
+        self.core.flow(&|at| peek(at.into()))
+    }
+
+    fn call_level(&self, peek: &dyn Fn(u32) -> u8) -> CallLevel {
+        self.core.call_level(&|at| peek(at.into()))
     }
 
     fn disassemble(&self, peek: &dyn Fn(u32) -> u8, address: u32) -> (String, u32) {

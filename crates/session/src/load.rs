@@ -34,6 +34,12 @@ pub trait UserFiles {
     fn check_room_for_trace(&self, name: &str) -> Result<()>;
 
     fn write(&self, name: &str, bytes: &[u8]) -> Result<()>;
+
+    /// Writes binary data, whatever it happens to look like. Returns whether it has replaced a file.
+    fn write_data(&self, name: &str, bytes: &[u8]) -> Result<bool> {
+        let was_there = self.open(name).is_ok();
+        self.write(name, bytes).map(|()| was_there)
+    }
 }
 
 pub fn tape(mut file: Opened, warn: impl FnMut(Error)) -> Result<Tape> {

@@ -85,13 +85,14 @@ impl<'a> Controller<'a> {
     pub fn turn(&mut self) -> Result<Option<Departure>> {
         let mut news = Vec::new();
         self.runner.is_held = matches!(self.panel.focus, Focus::Debugger);
-        let wait = self.runner.run_slice(&mut news)?;
+        let wait = self.runner.run_slice(self.panel.debugger.as_deref_mut(), &mut news)?;
         let wait = self.longer_if_quiet(wait);
         for item in news {
             match item {
                 News::Refusal(problem) => self.explain(&problem),
                 News::Warning(warning) => self.complain(&warning),
                 News::Remark(text) => self.panel.tell(Ink::Notice, text),
+                News::Stop => (self.panel.focus, self.panel.notice) = (Focus::Debugger, None),
                 News::Sound(signal, emission, bytes) => {
                     self.frontend.play(signal, emission, &bytes)
                 }
@@ -315,9 +316,9 @@ impl<'a> Controller<'a> {
     }
 
     fn open_debugger(&mut self) -> Result<()> {
-        let session = &mut *self.runner.session;
+        let session = &*self.runner.session;
         let debugger = self.panel.debugger.get_or_insert_with(|| Box::new(DebugView::new(session)));
-        let signals = debugger.visit(session);
+        let signals = debugger.visit(&mut self.runner);
         (self.panel.focus, self.panel.notice) = (Focus::Debugger, None);
         self.runner.catch_up(&signals)
     }

@@ -36,13 +36,31 @@ impl DebugView {
     }
 
     /// Takes the machine over where it stands.
-    pub fn visit(&mut self, session: &mut Session) -> Vec<Signals> {
+    pub fn visit(&mut self, runner: &mut Runner) -> Vec<Signals> {
         let first = self.pager.len();
-        std::mem::swap(session, self.debugger.session());
-        self.debugger.start_afresh();
+        std::mem::swap(runner.session, self.debugger.session());
+        self.debugger.start_afresh(&runner.fresh);
         self.pager.push(Ink::Notice, "The machine is stopped. Type help for the commands.");
         self.pager.push(Ink::Phosphor, &self.debugger.position().join("\n"));
-        self.hand_back(session, first)
+        self.hand_back(runner.session, first)
+    }
+
+    pub fn has_stops(&self) -> bool {
+        self.debugger.has_stops()
+    }
+
+    /// Runs a frame of the guest with the stops armed. Also returns whether one has ended it.
+    pub fn run_frame(&mut self, session: &mut Session) -> (Signals, bool) {
+        std::mem::swap(session, self.debugger.session());
+        let (signals, stop) = self.debugger.run_frame();
+        std::mem::swap(session, self.debugger.session());
+        if let Some(lines) = &stop {
+            let first = self.pager.len();
+            self.pager.push(Ink::Notice, "The machine has come to a stop.");
+            self.pager.push(Ink::Phosphor, &lines.join("\n"));
+            self.pager.show_from(first);
+        }
+        (signals, stop.is_some())
     }
 
     fn hand_back(&mut self, session: &mut Session, first_new_line: usize) -> Vec<Signals> {

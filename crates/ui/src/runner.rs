@@ -1,5 +1,6 @@
 //! Runs the machine at the right speed, and feeds it the user's input.
 
+use super::debug_view::DebugView;
 use super::pacer::{Clock, Pacer};
 use super::progress::Progress;
 use super::recovery::Recovery;
@@ -49,6 +50,8 @@ pub enum News {
     Refusal(Problem),
     Warning(Error),
     Remark(String),
+    /// One of the debugger's stops has been met.
+    Stop,
     Sound(Signal, Emission, Vec<u8>),
 }
 
@@ -70,7 +73,7 @@ pub struct Runner<'a> {
     pub audible: bool,
     pub fault: Option<Problem>,
     /// What a reset goes back to.
-    fresh: Session,
+    pub fresh: Session,
     pub shell: &'a mut dyn Shell,
     pub clock: &'a dyn Clock,
     options: Options,
@@ -217,7 +220,11 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs the frames that are due, and returns how long the front end may wait.
-    pub fn run_slice(&mut self, news: &mut Vec<News>) -> Result<Duration> {
+    pub fn run_slice(
+        &mut self,
+        mut debugger: Option<&mut DebugView>,
+        news: &mut Vec<News>,
+    ) -> Result<Duration> {
         let started = self.clock.elapsed();
         loop {
             let (now, pace) = (self.clock.elapsed(), self.pace());
@@ -236,7 +243,7 @@ impl<'a> Runner<'a> {
                 return Ok(LONGEST_WAIT);
             }
             if !self.rehearse()? {
-                self.run_frame(news)?;
+                self.run_frame(debugger.as_deref_mut(), news)?;
             }
         }
     }
@@ -273,12 +280,19 @@ impl<'a> Runner<'a> {
         Ok(true)
     }
 
-    fn run_frame(&mut self, news: &mut Vec<News>) -> Result<()> {
+    fn run_frame(&mut self, debugger: Option<&mut DebugView>, news: &mut Vec<News>) -> Result<()> {
         if let Err(error) = self.typist.deliver(self.session, &self.progress, &mut self.recovery) {
             news.push(News::Warning(error));
         }
         news.extend(self.typist.remark.take().map(News::Remark));
-        let signals = self.session.advance();
+        let (signals, has_stopped) = match debugger.filter(|debugger| debugger.has_stops()) {
+            Some(debugger) => debugger.run_frame(self.session),
+            None => (self.session.advance(), false),
+        };
+        if has_stopped {
+            self.is_held = true;
+            news.push(News::Stop);
+        }
         let abandoned = self.recovery.watch(self.session)?;
         news.extend(
             abandoned.map(|name| News::Remark(format!("The definition of {name} is abandoned."))),

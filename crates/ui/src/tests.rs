@@ -440,3 +440,17 @@ fn the_guest_has_its_files_in_the_debugger_and_after_going_back() {
     });
     assert_eq!(["undone", "debugged"].map(|name| files.has(name)), [true; 2]);
 }
+
+#[test]
+fn a_stop_opens_the_debugger_after_the_user_has_gone_back_to_the_guest() {
+    for machine in ["m9097", "ground-6502"] {
+        let session = sit_at(machine, |user| {
+            user.types(": SQ DUP * ;\n").wait(1.0).presses(Key::Function(12)).wait(0.5);
+            user.types("break SQ\n").presses(Key::Function(12)).wait(0.5).sees("F1 help");
+            user.types("7 SQ\n").wait(1.0).sees("(ips)").sees("next word SQ");
+            user.types("word 2\n").wait(0.5).sees("next word *; stack 7 7");
+            user.presses(Key::Function(12)).wait(0.5).sees("F1 help");
+        });
+        assert_eq!(stack(&session), [49]);
+    }
+}

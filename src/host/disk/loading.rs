@@ -82,6 +82,11 @@ impl UserFiles for DiskFiles {
         };
         writing::write_as(Path::new(name), bytes, kind)
     }
+
+    fn write_data(&self, name: &str, bytes: &[u8]) -> Result<bool> {
+        let was_there = Path::new(name).is_file();
+        writing::write_as(Path::new(name), bytes, FileKind::Data).map(|()| was_there)
+    }
 }
 
 #[cfg(test)]

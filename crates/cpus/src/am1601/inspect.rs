@@ -3,7 +3,7 @@
 use super::instruction::{Conditional, Instruction, Special};
 use super::{Am1601, Lock, Trap, syntax};
 use ipsemu_board::fault::Fault;
-use ipsemu_board::processor::{Inspect, Register, Stack};
+use ipsemu_board::processor::{CallLevel, Flow, Inspect, Register, Stack};
 
 /// The cells that an instruction can reach.
 const PARAMETERS: [&str; 3] = ["P0", "P1", "P2"];
@@ -52,6 +52,22 @@ impl Inspect for Am1601 {
     fn stack_on_chip(&self, stack: Stack, peek: &dyn Fn(u16) -> u8) -> Vec<u16> {
         let stack = if stack == Stack::Parameter { &self.parameters } else { &self.returns };
         stack.cells(peek).unwrap_or_default()
+    }
+
+    fn flow(&self, peek: &dyn Fn(u16) -> u8) -> Flow {
+        match Instruction::decode(peek(self.pc), peek(self.pc.wrapping_add(1))) {
+            Some(
+                Instruction::ShortCall(_)
+                | Instruction::ShortCallRelative(_)
+                | Instruction::If(_, Conditional::Call(_) | Conditional::CallRelative),
+            ) => Flow::Call,
+            Some(Instruction::If(_, Conditional::Return)) => Flow::Return,
+            _ => Flow::Onward,
+        }
+    }
+
+    fn call_level(&self, peek: &dyn Fn(u16) -> u8) -> CallLevel {
+        CallLevel::of_stack((self.stack_on_chip(Stack::Return, peek).len() as u16).wrapping_neg())
     }
 
     fn disassemble(&self, peek: &dyn Fn(u16) -> u8, address: u16) -> (String, u16) {

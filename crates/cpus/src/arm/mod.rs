@@ -7,6 +7,7 @@ mod alu;
 mod blocks;
 mod bus;
 mod execute;
+mod flow;
 mod instruction;
 mod registers;
 mod run;

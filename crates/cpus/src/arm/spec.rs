@@ -11,7 +11,9 @@ use ipsemu_base::check::CheckResult;
 use ipsemu_base::require;
 use ipsemu_board::fault::Fault;
 use ipsemu_board::idle::{Repeating, Skipper};
-use ipsemu_board::processor::{CpuSpec, Inspect, Processor, ProcessorView, Register};
+use ipsemu_board::processor::{
+    CallLevel, CpuSpec, Flow, Inspect, Processor, ProcessorView, Register,
+};
 use ipsemu_board::{Board, CACHED_CODE_LEN, Datasheet, MemoryMap, Pin, WaitLine};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -200,6 +202,16 @@ impl Inspect<u32> for Sa1100 {
             (Exception::PrefetchAbort, at) => Fault::PrefetchAbort { at },
             (_, at) => Fault::UndefinedInstruction { at },
         })
+    }
+
+    fn flow(&self, peek: &dyn Fn(u32) -> u8) -> Flow {
+        let bytes = [0, 1, 2, 3].map(|offset| peek(self.pc().wrapping_add(offset)));
+        let is_linked = self.register("R14") == Some(self.pc().wrapping_add(4));
+        super::flow::of(u32::from_le_bytes(bytes), is_linked)
+    }
+
+    fn call_level(&self, _: &dyn Fn(u32) -> u8) -> CallLevel {
+        CallLevel::default()
     }
 
     fn disassemble(&self, peek: &dyn Fn(u32) -> u8, address: u32) -> (String, u32) {

@@ -3,7 +3,7 @@
 use super::listing::Cursor;
 use super::{Intel, Interrupt, Model, intel_syntax, zilog_syntax};
 use ipsemu_board::fault::Fault;
-use ipsemu_board::processor::{Inspect, Register};
+use ipsemu_board::processor::{CallLevel, Flow, Inspect, Register};
 
 /// Names and widths. An 8080 answers to only some of them.
 const SHOWN: [(&str, u8); 20] = [
@@ -86,6 +86,25 @@ impl Inspect for Intel {
             None if self.previous.is_prefix() => Some("after a prefix"),
             None => self.halted.then_some("halted"),
         }
+    }
+
+    fn flow(&self, peek: &dyn Fn(u16) -> u8) -> Flow {
+        match (peek(self.pc), &self.model) {
+            (0xCD, _) | (0xDD | 0xED | 0xFD, Model::I8080) => Flow::Call,
+            (0xC9, _) | (0xD9, Model::I8080) => Flow::Return,
+            // RETI and RETN
+            (0xED, _) if peek(self.pc.wrapping_add(1)) & 0xC7 == 0x45 => Flow::Return,
+            // The conditional ones, and RST
+            (opcode, _) => match opcode & 0xC7 {
+                0xC4 | 0xC7 => Flow::Call,
+                0xC0 => Flow::Return,
+                _ => Flow::Onward,
+            },
+        }
+    }
+
+    fn call_level(&self, _: &dyn Fn(u16) -> u8) -> CallLevel {
+        CallLevel::of_stack(self.sp)
     }
 
     fn disassemble(&self, peek: &dyn Fn(u16) -> u8, address: u16) -> (String, u16) {

@@ -2,7 +2,7 @@
 
 use super::{Mos6502, syntax};
 use ipsemu_board::fault::Fault;
-use ipsemu_board::processor::{Inspect, Register};
+use ipsemu_board::processor::{CallLevel, Flow, Inspect, Register};
 
 impl Mos6502 {
     fn shown(&self) -> [Register; 6] {
@@ -38,6 +38,19 @@ impl Inspect for Mos6502 {
 
     fn diversion(&self) -> Option<&'static str> {
         self.jammed_by().map(|_| "jammed").or(self.interrupted.then_some("interrupt"))
+    }
+
+    fn flow(&self, peek: &dyn Fn(u16) -> u8) -> Flow {
+        match peek(self.pc) {
+            0x20 | 0x00 => Flow::Call,   // JSR, BRK
+            0x60 | 0x40 => Flow::Return, // RTS, RTI
+            _ => Flow::Onward,
+        }
+    }
+
+    fn call_level(&self, _: &dyn Fn(u16) -> u8) -> CallLevel {
+        // In the high byte, it wraps as S does.
+        CallLevel::of_stack(u16::from(self.s) << 8)
     }
 
     fn disassemble(&self, peek: &dyn Fn(u16) -> u8, address: u16) -> (String, u16) {

@@ -7,7 +7,7 @@ pub use spec::RcaSpec;
 use super::{Bus, Core};
 use cpu1802::{Cpu, Mode};
 use ipsemu_board::fault::Fault;
-use ipsemu_board::processor::{Inspect, Register};
+use ipsemu_board::processor::{CallLevel, Flow, Inspect, Register};
 
 const SCRATCH_PAD: [&str; 16] = [
     "R0", "R1", "R2", "R3", "R4", "R5", "R6", "R7", "R8", "R9", "RA", "RB", "RC", "RD", "RE", "RF",
@@ -80,7 +80,22 @@ impl Inspect for Cdp1802 {
     }
 
     fn diversion(&self) -> Option<&'static str> {
-        self.0.at_dma().then_some("DMA").or(self.0.is_idle().then_some("idle"))
+        let cycle =
+            self.0.at_dma().then_some("DMA").or(self.0.at_interrupt().then_some("interrupt"));
+        cycle.or(self.0.is_idle().then_some("idle"))
+    }
+
+    fn flow(&self, peek: &dyn Fn(u16) -> u8) -> Flow {
+        match peek(self.pc()) {
+            0xD0..=0xDF | 0x70 | 0x71 => Flow::Switch, // SEP, RET, DIS
+            _ => Flow::Onward,
+        }
+    }
+
+    fn call_level(&self, _: &dyn Fn(u16) -> u8) -> CallLevel {
+        // An interrupt makes R2 the stack pointer, and so programs do too.
+        let state = self.0.registers();
+        CallLevel { stack: Some(state.r[2]), counter: state.p }
     }
 
     fn disassemble(&self, peek: &dyn Fn(u16) -> u8, address: u16) -> (String, u16) {

@@ -14,18 +14,18 @@ pub struct BusLog {
 }
 
 impl BusLog {
-    pub fn before_step(&mut self, machine: &mut Machine) {
+    pub fn before_step(&mut self, machine: &Machine) {
         self.remark = machine.core().and_then(|core| {
             let instruction = || core.disassemble(&|at| machine.memory().byte(at), core.pc()).0;
             let diversion = core.diversion().map(|cause| format!("({cause})"));
             diversion.or_else(|| core.is_between_instructions().then(instruction))
         });
-        machine.start_trace();
     }
 
-    pub fn after_step(&mut self, machine: &mut Machine) {
+    /// Returns why the run must stop, if it must.
+    pub fn after_step(&mut self, machine: &Machine, accesses: &[Access]) -> Option<String> {
         let digits = usize::from(machine.description().datasheet.address_bits / 4);
-        for Access { cycle, address, data, bytes, kind } in machine.end_trace() {
+        for &Access { cycle, address, data, bytes, kind } in accesses {
             let direction = match kind {
                 AccessKind::Read => "read",
                 AccessKind::Write => "write",
@@ -38,10 +38,6 @@ impl BusLog {
                 format!("{cycle} #{address:0digits$X} #{data:0width$X} {direction:6} {remark}");
             self.lines.push(line.trim_end().to_owned());
         }
-    }
-
-    /// Why the run must stop, if it must.
-    pub fn overflow(&self) -> Option<String> {
         (self.lines.len() >= MOST_LINES).then(|| format!("stopped after {MOST_LINES} accesses"))
     }
 }

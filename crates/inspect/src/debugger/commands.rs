@@ -1,38 +1,20 @@
 //! The debugger's commands.
 
 use super::super::{decompile, views};
-use super::bus_log::BusLog;
-use super::profile::Profile;
+use super::places::count;
+use super::running::Goal;
 use super::stepping::Unit;
-use super::stops::Breakpoint;
-use super::{Debugger, Goal, Recorder, Services, help_text, places};
-use ipsemu_base::error::{Error, ErrorKind, Result, counted};
+use super::{Debugger, Lines, Services, help_text};
+use ipsemu_base::error::{Error, Result, counted};
 use ipsemu_base::ips::{self, memory};
-use ipsemu_base::remedy::Remedy;
 use ipsemu_base::source::Source;
 use ipsemu_description::image::Dialect;
-use ipsemu_session::guest::Guest;
 use ipsemu_session::run::report::Report;
-use ipsemu_session::symbols::Words;
 use ipsemu_session::{snapshot, zip};
 
-const MOST_TRACED_WORDS: usize = 1_000_000;
-const DEEPEST_TRACED_STACK: usize = 8;
-const MOVES: [&str; 10] = ["step", "s", "bus", "word", "w", "next", "n", "back", "continue", "c"];
-const LONGEST_WATCH: usize = 1024;
-
-type Lines = Result<Vec<String>>;
-
-fn count(text: Option<&&str>, default: u64) -> Result<u64> {
-    let Some(text) = text else {
-        return Ok(default);
-    };
-    let number = text
-        .parse()
-        .ok()
-        .or_else(|| places::number(text).filter(|_| !text.starts_with('-')).map(u64::from));
-    number.filter(|&number| number > 0).ok_or(Error::usage(text, "expected a count from 1 up"))
-}
+const MOVES: [&str; 11] =
+    ["step", "s", "bus", "word", "w", "next", "n", "over", "back", "continue", "c"];
+const MOST_SAVED_BYTES: u64 = 16 << 20;
 
 fn seconds(text: Option<&&str>) -> Result<Option<f64>> {
     let parse = |text: &&str| {
@@ -51,7 +33,6 @@ impl Debugger {
             line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         let (rest, arguments) = (rest.trim(), rest.split_whitespace().collect::<Vec<_>>());
         let (guest, words) = (self.session.guest(), self.words());
-        let depth = guest.pointers().return_stack;
         let command = &*command.to_lowercase();
         self.signals.clear();
         self.last_move = MOVES.contains(&command).then(|| line.to_owned());
@@ -62,14 +43,22 @@ impl Debugger {
             }
             ("set", [place, values @ ..]) if !values.is_empty() => self.set(place, values),
             ("setb", [place, bytes @ ..]) if !bytes.is_empty() => self.store(place, bytes, 1),
-            ("trace", [path] | [path, _]) => self.trace(path, seconds(arguments.get(1))?, shell),
+            ("trace", [path] | [path, _]) => {
+                self.trace(Unit::Word, path, seconds(arguments.get(1))?, shell)
+            }
+            ("itrace", [path] | [path, _]) => {
+                self.trace(Unit::Instruction, path, seconds(arguments.get(1))?, shell)
+            }
             ("enter" | "e", [_, ..]) => {
                 self.session.enter(&Source::from_text("enter", rest)).map(|()| Vec::new())
             }
-            ("load", [_, ..]) => {
-                let file = zip::unwrapped(shell.files.open(rest)?)?;
-                self.session.enter(&Source::from_file(file)?).map(|()| Vec::new())
+            ("load", [_, ..]) => self.load(rest, shell),
+            ("symbols", []) => Ok(self.labels.list()),
+            ("symbols", _) => {
+                let labels = self.read_labels(zip::unwrapped(shell.files.open(rest)?)?)?;
+                Ok(vec![format!("{} read from {rest}", counted(labels, "label"))])
             }
+            ("savemem", [path, place, length]) => self.save_memory(path, place, length, shell),
             ("save", [_, ..]) => {
                 shell.files.write(rest, &snapshot::encode(&self.session)?).map(|()| Vec::new())
             }
@@ -80,7 +69,9 @@ impl Debugger {
             ("word" | "w", [] | [_]) => {
                 self.go(Goal::Steps(Unit::Word, count(arguments.first(), 1)?), shell)
             }
-            ("next" | "n", []) => self.next(depth, shell),
+            ("next" | "n", []) => self.next(shell),
+            ("over", []) => self.over(shell),
+            ("out", []) => self.out(shell),
             ("finish", []) => self.finish(shell),
             ("continue" | "c", [] | [_]) => {
                 self.go(self.goal_of_continuing(seconds(arguments.first())?), shell)
@@ -90,14 +81,8 @@ impl Debugger {
                 self.back(Unit::Word, count(arguments.get(1), 1)?)
             }
             ("back", [] | [_]) => self.back(Unit::Instruction, count(arguments.first(), 1)?),
-            ("break" | "b", [place]) => Ok(self.add_breakpoint(place)),
-            ("watch", [place] | [place, _]) => {
-                let (start, cell) = (self.address(place)?, guest.cell_len().into());
-                let length = count(arguments.get(1), cell)?.min(LONGEST_WATCH as u64);
-                Ok(vec![
-                    self.stops.add(Breakpoint::Watch { start, seen: vec![0; length as usize] }),
-                ])
-            }
+            ("break" | "b", [_, ..]) => self.add_breakpoint(&arguments, shell),
+            ("watch", [_, ..]) => self.add_watch(&arguments),
             ("breaks", []) => Ok(self.stops.list()),
             ("delete", [] | [_]) => self.delete(arguments.first()),
             ("regs" | "registers" | "r", []) => Ok(views::registers(guest)),
@@ -129,7 +114,7 @@ impl Debugger {
                 let lines = count(arguments.get(1), 10)?.min(memory::SIZE as u64) as usize;
                 Ok(views::disassembly(guest, &words, start)
                     .take(lines)
-                    .map(|line| line.1)
+                    .flat_map(|(address, line)| self.labels.listed(address, &line))
                     .collect())
             }
             ("dump" | "x", [place] | [place, _]) => Ok(views::dump(
@@ -141,93 +126,27 @@ impl Debugger {
         }
     }
 
-    fn add_breakpoint(&mut self, place: &str) -> Vec<String> {
-        let known = self.words().find_in_any_case(place).map(|word| word.name.clone());
-        vec![match (known, self.numeric_address(place).filter(|_| !place.starts_with('B'))) {
-            (Some(name), _) if name.eq_ignore_ascii_case(place) => {
-                self.stops.add(Breakpoint::word(&name))
-            }
-            (Some(_), _) => self.stops.add(Breakpoint::word(place)),
-            (None, Some(address)) => self.stops.add(Breakpoint::Address(address)),
-            (None, None) => self.stops.add(Breakpoint::word(place)) + " (not defined yet)",
-        }]
-    }
-
-    fn delete(&mut self, number: Option<&&str>) -> Lines {
-        match number {
-            None => self.stops.clear(),
-            Some(text) if !self.stops.remove(count(number, 1)?) => {
-                return Err(Error::not_found(text, "there is no stop of this number"));
-            }
-            Some(_) => {}
-        }
+    fn load(&mut self, name: &str, shell: Services) -> Lines {
+        self.session.enter(&Source::from_file(zip::unwrapped(shell.files.open(name)?)?)?)?;
+        self.origins.add(&self.session);
         Ok(Vec::new())
     }
 
-    fn go(&mut self, goal: Goal, shell: Services) -> Lines {
-        Ok([self.run(goal, Recorder::Nobody, shell), self.position()].concat())
-    }
-
-    fn trace_bus(&mut self, instructions: u64, shell: Services) -> Lines {
-        if self.session.machine().core().is_none() {
-            let error = Error::unsupported("bus", "the native engine has no bus");
-            return Err(error.with_remedy(Remedy::ChooseRealProcessor));
-        }
-        let mut log = BusLog::default();
-        let reason =
-            self.run(Goal::Steps(Unit::Instruction, instructions), Recorder::Bus(&mut log), shell);
-        log.lines.extend(reason);
-        Ok(log.lines)
-    }
-
-    /// Only a call is stepped over; a loop's entry or `S>R` deepens the return stack too.
-    fn next(&mut self, depth: u32, shell: Services) -> Lines {
-        let (guest, words) = (self.session.guest(), self.words());
-        let is_call = words.value_of("DEFEX", guest) == Some(guest.cell(words.about_to_run(guest)));
-        let steps_over = is_call && guest.is_between_words();
-        self.go(if steps_over { Goal::Depth(depth) } else { Goal::Steps(Unit::Word, 1) }, shell)
-    }
-
-    fn finish(&mut self, shell: Services) -> Lines {
-        let guest = self.session.guest();
-        let caller = views::call_sites(guest, &self.words(), guest.pointers()).next();
-        let (cell, _) = caller.ok_or(ErrorKind::Usage.because("no definition is under way"))?;
-        self.go(Goal::Depth(guest.cells_after(cell, 1)), shell)
-    }
-
-    fn profile(&mut self, seconds: Option<f64>, shell: Services) -> Lines {
-        let mut profile = Profile::default();
-        let reason =
-            self.run(self.goal_of_continuing(seconds), Recorder::Profile(&mut profile), shell);
-        Ok([reason, profile.lines(self.session.guest(), &self.words())].concat())
-    }
-
-    fn trace(&mut self, path: &str, seconds: Option<f64>, shell: Services) -> Lines {
-        shell.files.check_room_for_trace(path)?;
-        let (mut text, mut count) = (String::new(), 0);
-        let note = &mut |guest: &Guest, words: &Words| {
-            let (name, stack) =
-                (words.name(words.about_to_run(guest)), guest.stack().unwrap_or_default());
-            let top = views::joined(
-                &stack[stack.len().saturating_sub(DEEPEST_TRACED_STACK)..],
-                i32::to_string,
+    fn save_memory(&self, path: &str, place: &str, length: &str, shell: Services) -> Lines {
+        let (machine, start) = (self.session.machine(), self.address(place)?);
+        let room = (1 << machine.description().datasheet.address_bits) - u64::from(start);
+        let (most, bytes) = (room.min(MOST_SAVED_BYTES), count(Some(&length), 1)?);
+        if bytes > most {
+            let cause = format!(
+                "at most {} can be saved from #{start:04X} on",
+                counted(most as usize, "byte")
             );
-            text += &format!("{} #{:04X} {name} {top}\n", guest.machine.now().0, guest.pseudo_pc());
-            count += 1;
-            count < MOST_TRACED_WORDS
-        };
-        let mut lines = self.run(self.goal_of_continuing(seconds), Recorder::Words(note), shell);
-        shell.files.write(path, text.as_bytes())?;
-        lines.push(format!("{} written to {path}", counted(count, "word")));
-        Ok(lines)
-    }
-
-    fn back(&mut self, unit: Unit, steps: u64) -> Lines {
-        let earlier = self.history.back(self.session.machine().now(), unit, steps);
-        let mut earlier =
-            earlier.ok_or(ErrorKind::Usage.because("the history does not reach back that far"))?;
-        earlier.machine_mut().connect_folder(self.session.machine().folder());
-        self.session = earlier;
-        Ok(self.position())
+            return Err(Error::too_large(length, cause));
+        }
+        let bytes = bytes as usize;
+        machine.check_memory(start, bytes).map_err(|error| error.within(place))?;
+        let has_replaced = shell.files.write_data(path, &machine.memory().load(start, bytes))?;
+        let remark = if has_replaced { ", in place of the old file" } else { "" };
+        Ok(vec![format!("{} written to {path}{remark}", counted(bytes, "byte"))])
     }
 }

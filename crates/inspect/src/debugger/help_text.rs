@@ -36,12 +36,29 @@ const COMMANDS: &[(&str, &str, &str, &str)] = &[
         "show the bus",
         "It runs N instructions, with a line for each access: cycle, address, data and direction.",
     ),
-    ("next n", "next", "run over a word", "A definition runs to its end."),
+    (
+        "next n",
+        "next",
+        "run over a word or a call",
+        "Between two IPS words it runs the next one to its end. In machine code it is over.",
+    ),
     (
         "finish",
         "finish",
         "leave this definition",
-        "It runs until the word that is under way has returned.",
+        "It runs until the definition that is under way has returned. In a machine routine it is out.",
+    ),
+    (
+        "over",
+        "over",
+        "run over a machine call",
+        "It runs one instruction, with any routine that it calls and any interrupt that comes first.",
+    ),
+    (
+        "out",
+        "out",
+        "leave this machine routine",
+        "It runs until the routine has returned, or the next IPS word begins.",
     ),
     (
         "back",
@@ -51,11 +68,31 @@ const COMMANDS: &[(&str, &str, &str, &str)] = &[
     ),
     (
         "break b",
-        "break WORD|ADDRESS",
+        "break PLACE",
         "stop there",
-        "The word need not be defined yet. An address counts for the PC and the pseudo-PC.",
+        "PLACE is a word, WORD+N, FILE:LINE, a label or a number.\n\
+        The word need not be defined yet.\n\
+        A number is an address for the PC and the pseudo-PC; break word 0 means the word 0.\n\
+        if CONDITION and count N may follow; see help if.",
     ),
-    ("watch", "watch ADDRESS [N]", "stop on a change", "It watches N bytes, or one cell."),
+    (
+        "watch",
+        "watch ADDRESS [N]",
+        "stop on an access",
+        "It watches N bytes, or one cell of IPS: memory for writes, a device for reads too.\n\
+        watch port NUMBER [N] watches ports.\n\
+        read, write, access or change may come first, as in watch read V.\n\
+        if CONDITION and count N may follow; see help if.",
+    ),
+    (
+        "if count",
+        "if CONDITION, count N",
+        "narrow a break or a watch",
+        "As in break SQ if top = 7, or watch V if value > 9 and A <> 0 count 3.\n\
+        Compare with = <> < <= > >=. A side is a number, a register, top (of the stack), value (that \
+        a watch sees), [ADDRESS] for a cell, or byte[ADDRESS].\n\
+        With count N it stops from the Nth time on.",
+    ),
     ("breaks", "breaks", "list the stops", "Their numbers are those that delete takes."),
     ("delete", "delete [N]", "remove stops", "One by its number, or all."),
     (
@@ -73,6 +110,12 @@ const COMMANDS: &[(&str, &str, &str, &str)] = &[
     ("chain", "chain", "the chain's words", "The compiler, and the positions 0 to 7."),
     ("screen", "screen", "the guest's screen", "On a spacecraft, the last downlink block."),
     ("words", "words [PART]", "list the dictionary", "With PART, only the names that hold it."),
+    (
+        "symbols",
+        "symbols [FILE]",
+        "read or list labels",
+        "A line of FILE is NAME EQU $1234, NAME = 1234h, 1234 NAME or al C:1234 .NAME.",
+    ),
     ("see", "see WORD", "decompile", "A CODE word is disassembled."),
     (
         "dis disassemble",
@@ -97,7 +140,7 @@ const COMMANDS: &[(&str, &str, &str, &str)] = &[
         "profile",
         "profile [SECONDS]",
         "count the cycles",
-        "It continues, and then shows the cycles by definition and by word.",
+        "It continues, and then shows the cycles by definition and by word, and for machine code by label. The tick and interrupts have rows of their own.",
     ),
     (
         "trace",
@@ -105,14 +148,31 @@ const COMMANDS: &[(&str, &str, &str, &str)] = &[
         "write each word down",
         "It continues, with a line for each word: cycle, pseudo-PC, name and stack. It stops at a million lines.",
     ),
+    (
+        "itrace",
+        "itrace FILE [SECONDS]",
+        "write each instruction down",
+        "It continues, with a line for each instruction: cycle, address, text and the registers that it changed. It stops at a million lines.",
+    ),
+    (
+        "savemem",
+        "savemem FILE ADDRESS N",
+        "write memory to a file",
+        "N bytes, as they are. It replaces only a file of binary data that is no input.",
+    ),
     ("save", "save FILE", "write a snapshot", "It holds the whole machine; {resume}."),
     (
         "help h ?",
         "help [COMMAND]",
         "explain",
-        "Numbers are written 1024, #400, $400 or 0x400. A variable, field or constant is an ADDRESS too.",
+        "Numbers are written 1024, #400, $400 or 0x400. A label, variable, field or constant is an ADDRESS too, and +N may follow.",
     ),
-    ("quit q exit", "quit", "leave", "In the window or the terminal, the machine then runs on."),
+    (
+        "quit q exit",
+        "quit",
+        "leave",
+        "In the window or the terminal, the machine then runs on, and a stop opens the debugger again.",
+    ),
 ];
 
 pub fn overview() -> Vec<String> {

@@ -1,36 +1,44 @@
 //! The debugger: one command in, lines of text out.
 
+mod activity;
+mod breakpoint;
 mod bus_log;
+mod calls;
 mod commands;
+mod condition;
+mod culprit;
 mod help_text;
 mod history;
 mod idling;
+mod labels;
+mod moves;
+mod native_accesses;
+mod overhead;
 mod places;
 mod profile;
+mod running;
+mod source_lines;
 mod stepping;
+mod stop_commands;
 mod stops;
+mod traces;
+mod watch;
 
 use super::views;
-use bus_log::BusLog;
+use activity::Activity;
 use history::History;
-use idling::IdleWatch;
+use ipsemu_base::error::Result;
+use ipsemu_base::file::Opened;
 use ipsemu_base::remedy::Wording;
-use ipsemu_base::time::Cycles;
-use ipsemu_session::guest::Guest;
-use ipsemu_session::guest::stepping::WordWalk;
 use ipsemu_session::load::UserFiles;
 use ipsemu_session::operator::{Session, Signals};
-use ipsemu_session::run::report;
 use ipsemu_session::symbols::{Vocabulary, Words};
-use profile::Profile;
-use stepping::{Unit, advance, settle, step};
+use labels::Labels;
+use source_lines::Origins;
+use stepping::settle;
 use stops::Stops;
 
-/// How long `continue` runs a guest that has no input to work on.
-const IDLE_SECONDS: f64 = 60.0;
-
-/// Asking whether to stop may take longer than a step.
-const STEPS_BETWEEN_ASKING: u32 = 256;
+type Lines = Result<Vec<String>>;
 
 /// What the debugger needs of whoever runs it.
 #[derive(Clone, Copy)]
@@ -41,30 +49,14 @@ pub struct Services<'a> {
     pub should_stop: &'a dyn Fn() -> bool,
 }
 
-/// What a run is for, if no stop comes first.
-#[derive(Clone, Copy)]
-enum Goal {
-    Steps(Unit, u64),
-    /// A place between two words at which the return stack is no deeper than this.
-    Depth(u32),
-    Seconds(f64),
-    Ready,
-}
-
-/// Who takes notes during a run.
-enum Recorder<'a> {
-    Nobody,
-    /// Sees the guest between every two words, and ends the run by returning false.
-    Words(&'a mut dyn FnMut(&Guest, &Words) -> bool),
-    Profile(&'a mut Profile),
-    Bus(&'a mut BusLog),
-}
-
 pub struct Debugger {
     session: Session,
     vocabulary: Vocabulary,
+    labels: Labels,
     stops: Stops,
+    activity: Activity,
     history: History,
+    origins: Origins,
     /// Emulated seconds that one command may take.
     limit: f64,
     /// What the machine has sent, for whoever records it.
@@ -79,11 +71,13 @@ pub fn is_quit(line: &str) -> bool {
 impl Debugger {
     /// `names` are words that the guest may have, beyond the known vocabulary and its input.
     pub fn new(session: Session, names: Vec<String>, limit: f64) -> Self {
-        let vocabulary = Vocabulary::new(&session, names);
         Self {
+            vocabulary: Vocabulary::new(&session, names),
+            origins: Origins::starting_with(&session),
             session,
-            vocabulary,
+            labels: Labels::default(),
             stops: Stops::default(),
+            activity: Activity::default(),
             history: History::default(),
             limit,
             signals: Vec::new(),
@@ -95,10 +89,21 @@ impl Debugger {
         &mut self.session
     }
 
-    /// For a session that has run on elsewhere, or been replaced. The stops stay.
-    pub fn start_afresh(&mut self) {
+    /// For a session that has run on elsewhere, or been replaced. The stops stay. `start` is how it
+    /// began, with its sources still to be entered.
+    pub fn start_afresh(&mut self, start: &Session) {
         (self.vocabulary, self.history) = (Vocabulary::new(&self.session, []), History::default());
+        self.origins.start_with(start);
         settle(&mut self.session, &mut self.signals);
+    }
+
+    /// Reads an assembler's symbol file, and returns how many labels it has.
+    pub fn read_labels(&mut self, file: Opened) -> Result<usize> {
+        self.labels.read(file, self.session.machine().description().datasheet.address_bits)
+    }
+
+    pub fn has_stops(&self) -> bool {
+        !self.stops.is_empty()
     }
 
     pub fn take_signals(&mut self) -> Vec<Signals> {
@@ -115,112 +120,13 @@ impl Debugger {
     }
 
     pub fn position(&self) -> Vec<String> {
-        views::position(self.session.guest(), &self.words())
-    }
-
-    fn goal_of_continuing(&self, seconds: Option<f64>) -> Goal {
-        let idle = self.session.is_ready().then_some(IDLE_SECONDS);
-        seconds.or(idle).map_or(Goal::Ready, Goal::Seconds)
-    }
-
-    /// Runs forwards, and says why it stopped unless that was the goal.
-    fn run(&mut self, mut goal: Goal, mut recorder: Recorder, shell: Services) -> Vec<String> {
-        let guest = self.session.guest();
-        let deadline = guest.machine.time_after(self.limit);
-        let end = match goal {
-            Goal::Seconds(seconds) => guest.machine.time_after(seconds),
-            _ => Cycles::NEVER,
-        };
-        let may_skip_idling = matches!(recorder, Recorder::Nobody | Recorder::Profile(_))
-            && matches!(goal, Goal::Seconds(_) | Goal::Ready);
-        let in_whole_frames =
-            may_skip_idling && matches!(recorder, Recorder::Nobody) && self.stops.is_empty();
-        let (mut idle_watch, mut idle_until) = (IdleWatch::default(), None);
-        let mut walk = WordWalk::from(guest);
-        let words = self.words();
-        self.stops.arm(guest, &words);
-        self.history.record(&self.session);
-
-        let mut steps = 0_u32;
-        let mut reason = loop {
-            steps = steps.wrapping_add(1);
-            if let Some((_, problem)) = report::trouble(&mut self.session) {
-                break vec![problem.in_full(shell.wording)];
-            }
-            if let Recorder::Bus(log) = &mut recorder {
-                log.before_step(self.session.machine_mut());
-            }
-            let finished_word = match idle_until.or(in_whole_frames.then_some(Cycles::NEVER)) {
-                Some(until) => {
-                    advance(&mut self.session, until.min(end).min(deadline), &mut self.signals);
-                    walk = WordWalk::from(self.session.guest());
-                    false
-                }
-                None => step(&mut self.session, &mut walk, &mut self.signals),
-            };
-            self.history.record_if_due(&self.session);
-            match &mut recorder {
-                Recorder::Words(observe) => {
-                    if finished_word && !observe(self.session.guest(), &words) {
-                        break Vec::new();
-                    }
-                }
-                Recorder::Bus(log) => {
-                    log.after_step(self.session.machine_mut());
-                    if let Some(reason) = log.overflow() {
-                        break vec![reason];
-                    }
-                }
-                Recorder::Profile(profile) if idle_until.is_some() => {
-                    profile.leave_out_idling(self.session.guest());
-                }
-                Recorder::Profile(profile) if finished_word => {
-                    profile.note(self.session.guest(), &words);
-                }
-                Recorder::Profile(_) | Recorder::Nobody => {}
-            }
-            let guest = self.session.guest();
-            let hit = self.stops.check(guest, &words, finished_word);
-            idle_until = (may_skip_idling && finished_word)
-                .then(|| idle_watch.repeats_until(guest))
-                .flatten();
-            let reached = match &mut goal {
-                Goal::Steps(unit, left) => {
-                    *left -= u64::from(unit.is_complete(&self.session, finished_word));
-                    *left == 0
-                }
-                Goal::Depth(top) => finished_word && guest.pointers().return_stack >= *top,
-                Goal::Seconds(_) => guest.machine.now() >= end,
-                Goal::Ready => self.session.is_ready(),
-            };
-            let is_time_to_ask = in_whole_frames
-                || idle_until.is_some()
-                || steps.is_multiple_of(STEPS_BETWEEN_ASKING);
-            match goal {
-                _ if hit.is_some() => break hit.into_iter().collect(),
-                Goal::Ready if reached => break vec!["the guest is ready for input".to_owned()],
-                _ if reached => break Vec::new(),
-                _ if guest.machine.now() >= deadline => {
-                    break vec![format!("stopped at the limit of {} emulated seconds", self.limit)];
-                }
-                _ if is_time_to_ask && (shell.should_stop)() => {
-                    break vec!["interrupted".to_owned()];
-                }
-                _ => {}
-            }
-        };
-        reason.extend(self.session.take_refusal().map(|problem| problem.in_full(shell.wording)));
-        if matches!(goal, Goal::Ready | Goal::Seconds(_)) && !self.stops.was_hit {
-            settle(&mut self.session, &mut self.signals);
+        let mut lines = views::position(self.session.guest(), &self.words());
+        if let Some((core, line)) = self.session.machine().core().zip(lines.last_mut()) {
+            *line = self.labels.annotated(line);
+            let place = self.labels.place(core.pc()).map(|place| format!("{place}:"));
+            lines.splice(lines.len() - 1..lines.len() - 1, place);
         }
-        reason.extend(
-            self.session
-                .machine_mut()
-                .take_warnings()
-                .iter()
-                .map(|warning| warning.worded(shell.wording)),
-        );
-        reason
+        lines
     }
 
     /// Runs the boot, so that there is a dictionary to look at.

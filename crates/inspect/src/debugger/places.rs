@@ -3,6 +3,7 @@
 use super::Debugger;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::ips;
+use ipsemu_session::guest::Guest;
 
 /// As in IPS, or in hexadecimal as other debuggers have it.
 pub fn number(text: &str) -> Option<u32> {
@@ -13,22 +14,59 @@ pub fn number(text: &str) -> Option<u32> {
     }
 }
 
+pub fn count(text: Option<&&str>, default: u64) -> Result<u64> {
+    let Some(text) = text else {
+        return Ok(default);
+    };
+    let number = text
+        .parse()
+        .ok()
+        .or_else(|| number(text).filter(|_| !text.starts_with('-')).map(u64::from));
+    number.filter(|&number| number > 0).ok_or(Error::usage(text, "expected a count from 1 up"))
+}
+
+/// `ROW+4` as `ROW` and 4.
+pub fn with_offset(text: &str) -> Option<(&str, u32)> {
+    let (base, offset) = text.rsplit_once('+').filter(|(base, _)| !base.is_empty())?;
+    Some((base, number(offset).filter(|_| !offset.starts_with('B'))?))
+}
+
+/// Whether a word's code lies in the word itself, as after `CODE`.
+pub fn is_code_word(guest: &Guest, code_field: u32) -> bool {
+    (code_field.saturating_add(1)..=guest.here()).contains(&guest.cell(code_field))
+}
+
 impl Debugger {
     pub(super) fn numeric_address(&self, text: &str) -> Option<u32> {
         Some(self.session.machine().memory().wrap(number(text)?))
     }
 
-    /// A number, what a constant stands for, or where any other word's parameters are.
+    /// A label, a number, what a constant stands for, or where any other word's parameters are. An
+    /// offset may follow.
     pub(super) fn address(&self, text: &str) -> Result<u32> {
         let (guest, words) = (self.session.guest(), self.words());
-        let named = || {
-            let code_field = words.find_in_any_case(text)?.code_field;
-            let parameters = guest.cells_after(code_field, 1);
-            let is_constant = words.value_of("CONSEX", guest) == Some(guest.cell(code_field));
-            Some(if is_constant { guest.cell(parameters) } else { parameters })
+        let is_a = |kind, code_field| words.value_of(kind, guest) == Some(guest.cell(code_field));
+        let plain = |text: &str| {
+            let named = || {
+                let code_field = words.find_in_any_case(text)?.code_field;
+                let parameters = guest.cells_after(code_field, 1);
+                Some(if is_a("CONSEX", code_field) { guest.cell(parameters) } else { parameters })
+            };
+            self.labels.find(text).or_else(named).or_else(|| self.numeric_address(text))
         };
-        let cause = "this is neither a word of the guest nor a number such as 1024, #400 or 0x400";
-        named().or_else(|| self.numeric_address(text)).ok_or(Error::not_found(text, cause))
+        // In code it counts from the code field, as in the places that the debugger shows.
+        let moved = || {
+            let (base, offset) = with_offset(text)?;
+            let word = words.find_in_any_case(base).filter(|_| self.labels.find(base).is_none());
+            let code = word.map(|word| word.code_field).filter(|&code_field| {
+                number(base).is_none()
+                    && (is_a("DEFEX", code_field) || is_code_word(guest, code_field))
+            });
+            Some(guest.machine.memory().wrap(code.or_else(|| plain(base))?.wrapping_add(offset)))
+        };
+        let cause =
+            "this is no word of the guest, no label, and no number such as 1024, #400 or 0x400";
+        plain(text).or_else(moved).ok_or(Error::not_found(text, cause))
     }
 
     fn value(&self, text: &str, bytes: u32) -> Result<u32> {
@@ -66,6 +104,9 @@ impl Debugger {
         // A negative number is cut to the register's bytes.
         let number = self.value(value, bytes)? & u32::MAX >> (32 - 8 * bytes);
         self.session.machine_mut().set_register(register.name, number)?;
+        if ["PC", "PPC"].contains(&register.name) {
+            self.activity = Default::default();
+        }
         self.history.record(&self.session);
         Ok(super::views::registers(self.session.guest()))
     }

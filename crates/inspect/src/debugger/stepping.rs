@@ -1,5 +1,6 @@
 //! Moving a session by its smallest steps.
 
+use super::idling::IdleWatch;
 use ipsemu_base::time::Cycles;
 use ipsemu_session::guest::stepping::WordWalk;
 use ipsemu_session::operator::{Session, Signals};
@@ -24,6 +25,62 @@ pub fn step(session: &mut Session, walk: &mut WordWalk, sent: &mut Vec<Signals>)
         *walk = WordWalk::from(session.guest());
     }
     arrived
+}
+
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub finished_word: bool,
+    /// It went over many instructions, which nobody has seen.
+    pub is_leap: bool,
+}
+
+/// Takes the steps of one run, and leaps where it may.
+pub struct Stepper {
+    walk: WordWalk,
+    /// `None` if idle time is stepped through like any other.
+    idle_watch: Option<IdleWatch>,
+    /// The next step is a leap to this time, or to the end of the frame.
+    leap: Option<Cycles>,
+}
+
+impl Stepper {
+    pub fn missing_nothing(session: &Session) -> Self {
+        Self { walk: WordWalk::from(session.guest()), idle_watch: None, leap: None }
+    }
+
+    pub fn skipping_idle_time(session: &Session) -> Self {
+        Self { idle_watch: Some(IdleWatch::default()), ..Self::missing_nothing(session) }
+    }
+
+    pub fn in_whole_frames(session: &Session) -> Self {
+        Self { leap: Some(Cycles::NEVER), ..Self::missing_nothing(session) }
+    }
+
+    pub fn will_leap(&self) -> bool {
+        self.leap.is_some()
+    }
+
+    /// No leap goes beyond `end`.
+    pub fn step(&mut self, session: &mut Session, end: Cycles, sent: &mut Vec<Signals>) -> Step {
+        if let Some(until) = self.leap {
+            advance(session, until.min(end), sent);
+            self.walk = WordWalk::from(session.guest());
+            self.leap.take_if(|_| self.idle_watch.is_some());
+            return Step { finished_word: false, is_leap: true };
+        }
+        let finished_word = step(session, &mut self.walk, sent);
+        if let Some(watch) = self.idle_watch.as_mut().filter(|_| finished_word) {
+            self.leap = watch.repeats_until(session.guest());
+        }
+        Step { finished_word, is_leap: false }
+    }
+
+    /// This pass of the chain has counted towards a stop, so its repetitions must be seen too.
+    pub fn forget_idling(&mut self) {
+        if let Some(watch) = &mut self.idle_watch {
+            (*watch, self.leap) = (IdleWatch::default(), None);
+        }
+    }
 }
 
 impl Unit {

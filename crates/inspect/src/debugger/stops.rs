@@ -1,52 +1,80 @@
-//! Breakpoints and watchpoints.
+//! The numbered stops, each with its condition and its count.
 
-use super::super::views;
+use super::activity::Activity;
+use super::breakpoint::Breakpoint;
+use super::condition::Condition;
+use super::labels::Labels;
+use super::stepping::Step;
+use super::watch::Watch;
 use ipsemu_base::error::counted;
-use ipsemu_base::ips::dictionary::{CellReader, Header, NameCode, name_code};
-use ipsemu_session::guest::Guest;
+use ipsemu_board::Access;
+use ipsemu_session::operator::Session;
 use ipsemu_session::symbols::Words;
 use std::collections::BTreeMap;
 use std::fmt;
 
-pub enum Breakpoint {
-    /// The program counter or the pseudo-PC.
-    Address(u32),
-    /// By its header, so that the word need not be defined yet.
-    Word {
-        name: String,
-        code: NameCode,
-        code_field: Option<u32>,
-    },
-    Watch {
-        start: u32,
-        seen: Vec<u8>,
-    },
+/// How things stand after a step.
+pub struct Scene<'a> {
+    pub session: &'a Session,
+    pub words: &'a Words,
+    pub labels: &'a Labels,
+    pub activity: &'a Activity,
+    pub step: Step,
 }
 
-impl Breakpoint {
-    pub fn word(name: &str) -> Self {
-        Self::Word { name: name.to_owned(), code: name_code(name), code_field: None }
+pub enum Event {
+    Break(Breakpoint),
+    Watch(Watch),
+}
+
+pub struct Stop {
+    event: Event,
+    condition: Option<Condition>,
+    /// It stops from this hit on.
+    count: u64,
+    /// How often the event has come with the condition true.
+    hits: u64,
+}
+
+impl Stop {
+    pub fn new(event: Event, condition: Option<Condition>, count: u64) -> Self {
+        Self { event, condition, count, hits: 0 }
     }
-}
 
-impl fmt::Display for Breakpoint {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Address(address) => write!(f, "break at #{address:04X}"),
-            Self::Word { name, .. } => write!(f, "break on {name}"),
-            Self::Watch { start, seen } => {
-                write!(f, "watch {} at #{start:04X}", counted(seen.len(), "byte"))
+    /// The lines that tell of it, if the last step has met it. The count is not looked at.
+    fn meet(&mut self, scene: &Scene, accesses: &[Access]) -> Option<Vec<String>> {
+        let guest = scene.session.guest();
+        let holds = |value| self.condition.as_ref().is_none_or(|it| it.holds(guest, value));
+        match &mut self.event {
+            Event::Break(point) => {
+                (point.is_met(scene) && holds(0)).then(|| vec![self.to_string()])
+            }
+            Event::Watch(watch) => {
+                let (outcome, cause) = watch.meet(scene, accesses, holds)?;
+                Some(vec![format!("{self}{outcome}"), cause])
             }
         }
     }
 }
 
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match &self.event {
+            Event::Break(point) => point.fmt(f),
+            Event::Watch(watch) => watch.fmt(f),
+        }?;
+        self.condition.iter().try_for_each(|condition| write!(f, " if {condition}"))?;
+        if self.count > 1 { write!(f, " count {}", self.count) } else { Ok(()) }
+    }
+}
+
 #[derive(Default)]
 pub struct Stops {
-    by_number: BTreeMap<u64, Breakpoint>,
+    by_number: BTreeMap<u64, Stop>,
     last_number: u64,
     /// Whether one of them ended the last run.
     pub was_hit: bool,
+    has_counted_pass: bool,
 }
 
 impl Stops {
@@ -54,7 +82,11 @@ impl Stops {
         self.by_number.is_empty()
     }
 
-    pub fn add(&mut self, stop: Breakpoint) -> String {
+    pub fn has_watch(&self) -> bool {
+        self.by_number.values().any(|stop| matches!(stop.event, Event::Watch(_)))
+    }
+
+    pub fn add(&mut self, stop: Stop) -> String {
         self.last_number += 1;
         let line = format!("{}: {stop}", self.last_number);
         self.by_number.insert(self.last_number, stop);
@@ -70,58 +102,43 @@ impl Stops {
     }
 
     pub fn list(&self) -> Vec<String> {
-        self.by_number.iter().map(|(number, stop)| format!("{number}: {stop}")).collect()
+        let line = |(number, stop): (&u64, &Stop)| match stop.hits {
+            hits if stop.count > 1 => {
+                format!("{number}: {stop} (met {})", counted(hits as usize, "time"))
+            }
+            _ => format!("{number}: {stop}"),
+        };
+        self.by_number.iter().map(line).collect()
     }
 
     /// Catches up with the machine before a run, which may follow a step back.
-    pub fn arm(&mut self, guest: &Guest, words: &Words) {
+    pub fn arm(&mut self, session: &Session, words: &Words) {
         self.was_hit = false;
         for stop in self.by_number.values_mut() {
-            match stop {
-                Breakpoint::Watch { start, seen } => *seen = guest.load(*start, seen.len()),
-                Breakpoint::Word { name, code_field, .. } => {
-                    *code_field = words
-                        .find(name)
-                        .filter(|word| word.entry.is_none())
-                        .map(|word| word.code_field)
-                }
-                Breakpoint::Address(_) => {}
+            match &mut stop.event {
+                Event::Break(point) => point.arm(words),
+                Event::Watch(watch) => watch.arm(session.guest()),
             }
         }
     }
 
-    /// The first of them that the last step has met.
-    pub fn check(&mut self, guest: &Guest, words: &Words, finished_word: bool) -> Option<String> {
-        let is_met = |stop: &Breakpoint| match stop {
-            Breakpoint::Address(address) => {
-                let at_instruction = guest.machine.is_between_instructions()
-                    && guest.machine.core().is_some_and(|core| core.pc() == *address);
-                at_instruction || (finished_word && guest.pointers().pseudo_pc == *address)
+    /// Counts all that the last step has met, and tells of the first that ends the run.
+    pub fn check(&mut self, scene: &Scene, accesses: &[Access]) -> Option<Vec<String>> {
+        let mut first = None;
+        for (number, stop) in &mut self.by_number {
+            let Some(mut lines) = stop.meet(scene, accesses) else { continue };
+            stop.hits += 1;
+            self.has_counted_pass = true;
+            if stop.hits >= stop.count && first.is_none() {
+                lines[0].insert_str(0, &format!("{number}: "));
+                (first, self.was_hit) = (Some(lines), true);
             }
-            Breakpoint::Word { code, code_field, .. } if finished_word => {
-                let next = words.about_to_run(guest);
-                Some(next) == *code_field
-                    || Header::at(guest, next.wrapping_sub(guest.width().header_len())).name
-                        == *code
-            }
-            Breakpoint::Word { .. } => false,
-            Breakpoint::Watch { start, seen } => {
-                let changed = |(offset, &byte): (usize, &u8)| {
-                    guest.byte(start.wrapping_add(offset as u32)) != byte
-                };
-                guest.machine.is_between_instructions() && seen.iter().enumerate().any(changed)
-            }
-        };
-        let (number, stop) = self.by_number.iter().find(|(_, stop)| is_met(stop))?;
-        self.was_hit = true;
-        let Breakpoint::Watch { start, seen } = stop else {
-            return Some(format!("{number}: {stop}"));
-        };
-        let hex = |bytes: &[u8]| views::joined(bytes, |byte| format!("{byte:02X}"));
-        Some(format!(
-            "{number}: {stop}: {} became {}",
-            hex(seen),
-            hex(&guest.load(*start, seen.len()))
-        ))
+        }
+        first
+    }
+
+    /// Whether a stop has counted a hit since this was last asked.
+    pub fn take_counted_pass(&mut self) -> bool {
+        std::mem::take(&mut self.has_counted_pass)
     }
 }

@@ -10,7 +10,7 @@ use crate::guest::Guest;
 use crate::machine::Machine;
 use crate::operator::message_probe::MessageProbe;
 use ipsemu_base::ips::dictionary::name_code;
-use ipsemu_base::packer::Packer;
+use ipsemu_base::packer::{Entry, Packer};
 use ipsemu_base::time::Cycles;
 use ipsemu_board::fault::Fault;
 use ipsemu_board::peripherals::Deck;
@@ -126,6 +126,20 @@ impl Session {
     /// All but the last `bytes` of it are in a file now.
     pub fn keep_unsaved_recording(&mut self, bytes: usize) {
         self.unsaved_recording.drain(..self.unsaved_recording.len().saturating_sub(bytes));
+    }
+
+    /// The piece of input that the guest has been given, and has not finished with.
+    pub fn entry_in_flight(&self) -> Option<&Entry> {
+        self.link.in_flight()
+    }
+
+    /// That piece, and those that are to follow.
+    pub fn entries_to_come(&self) -> impl Iterator<Item = &Entry> {
+        self.entry_in_flight().into_iter().chain(&self.input.script).chain(&self.input.waiting)
+    }
+
+    pub fn is_within_frame(&self) -> bool {
+        self.frame_end.is_some()
     }
 
     pub fn blocks_waiting(&self) -> usize {

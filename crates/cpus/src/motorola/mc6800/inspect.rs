@@ -6,7 +6,7 @@ use crate::motorola::flags::IRQ_MASK;
 use crate::motorola::listing::Reader;
 use crate::socketed::FitsSocket;
 use ipsemu_board::fault::Fault;
-use ipsemu_board::processor::{Inspect, Register};
+use ipsemu_board::processor::{CallLevel, Flow, Inspect, Register};
 
 impl Inspect for Mc6800 {
     fn pc(&self) -> u16 {
@@ -49,6 +49,18 @@ impl Inspect for Mc6800 {
             _ if self.due() != 0 => Some("interrupt"),
             activity => (activity == Activity::Waiting).then_some("halted"),
         }
+    }
+
+    fn flow(&self, peek: &dyn Fn(u16) -> u8) -> Flow {
+        match peek(self.pc) {
+            0x8D | 0xAD | 0xBD | 0x3F => Flow::Call, // BSR, JSR, SWI
+            0x39 | 0x3B => Flow::Return,             // RTS, RTI
+            _ => Flow::Onward,
+        }
+    }
+
+    fn call_level(&self, _: &dyn Fn(u16) -> u8) -> CallLevel {
+        CallLevel::of_stack(self.sp)
     }
 
     fn disassemble(&self, peek: &dyn Fn(u16) -> u8, address: u16) -> (String, u16) {

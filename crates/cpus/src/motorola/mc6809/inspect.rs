@@ -6,7 +6,7 @@ use crate::motorola::flags::IRQ_MASK;
 use crate::motorola::listing::Reader;
 use crate::socketed::FitsSocket;
 use ipsemu_board::fault::Fault;
-use ipsemu_board::processor::{Inspect, Register};
+use ipsemu_board::processor::{CallLevel, Flow, Inspect, Register};
 
 impl Mc6809 {
     fn shown(&self, number: u8) -> Register {
@@ -49,6 +49,20 @@ impl Inspect for Mc6809 {
             _ if self.due() != 0 => Some("interrupt"),
             activity => (activity == Activity::Waiting).then_some("halted"),
         }
+    }
+
+    fn flow(&self, peek: &dyn Fn(u16) -> u8) -> Flow {
+        match (peek(self.pc), peek(self.pc.wrapping_add(1))) {
+            // BSR, LBSR, JSR and the three SWIs
+            (0x8D | 0x17 | 0x9D | 0xAD | 0xBD | 0x3F, _) | (0x10 | 0x11, 0x3F) => Flow::Call,
+            // RTS, RTI, and PULS with PC
+            (0x39 | 0x3B, _) | (0x35, 0x80..) => Flow::Return,
+            _ => Flow::Onward,
+        }
+    }
+
+    fn call_level(&self, _: &dyn Fn(u16) -> u8) -> CallLevel {
+        CallLevel::of_stack(self.get(S))
     }
 
     fn disassemble(&self, peek: &dyn Fn(u16) -> u8, address: u16) -> (String, u16) {
