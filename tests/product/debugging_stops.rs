@@ -134,3 +134,15 @@ fn a_line_that_cannot_be_found_is_explained() {
     debug("m9097", "break other.ips:1").complains(2, "other.ips: ");
     debug("m9097", "enter NOSUCH, load sq.ips, break sq.ips:4").complains(2, "enter:1: NOSUCH");
 }
+
+test_on!(
+    ONE_OF_EACH_CPU.into_iter().chain(REAL_WITH_IPS).chain(["am1601", "ihu2"]),
+    a_watch_that_is_never_met_changes_nothing,
+    QUICK_TO_STEP
+);
+fn a_watch_that_is_never_met_changes_nothing(machine: &str) {
+    let run =
+        |stop: &str| debug(machine, &format!("{stop}, load sq.ips, continue 0.5, regs, stack"));
+    let (watched, free) = (run("watch write #5F00"), run(""));
+    assert_eq!(watched.stdout.split_once('\n').unwrap().1, free.succeeded().stdout, "{machine}");
+}
