@@ -73,7 +73,8 @@ fn explain(name: &str, dialect: Dialect) -> Result<Vec<String>> {
         let forth_names: Vec<_> = gloss.forth_names().collect();
         let (machines, all) = firmware::machines_with(gloss.german);
         lines.push(gloss.line(dialect));
-        lines.push(format!("  German:   {}\n  English:  {}", gloss.german, gloss.english));
+        let english = Vec::from_iter([gloss.english].into_iter().chain(gloss.synonym)).join(" ");
+        lines.push(format!("  German:   {}\n  English:  {english}", gloss.german));
         lines.extend(
             (!forth_names.is_empty()).then(|| format!("  Forth:    {}", forth_names.join(" "))),
         );

@@ -219,3 +219,12 @@ fn shared_conformance_table_holds_on_every_machine() {
         assert_conforms(machine, &booted(machine, english), 1, english);
     }
 }
+
+test_on!(MACHINES, the_byte_articles_loop_words_work_and_leave_their_names_free);
+fn the_byte_articles_loop_words_work_and_leave_their_names_free(machine: &str) {
+    let source = ": A START 1 + DUP 5 = END? ; : B START DUP YES? 1 + THEN/AGAIN ; 0 A 1 B : START 7 ; START";
+    assert_eq!(
+        ipsemu(&format!("run -m {machine} --english -e `{source}` --json")).stack(),
+        [5, 2, 7]
+    );
+}

@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 pub struct Gloss {
     pub german: &'static str,
     pub english: &'static str,
+    /// A second English name, which the BYTE article uses.
+    pub synonym: Option<&'static str>,
     pub effect: &'static str,
     meaning: &'static str,
     /// The heading that it stands under.
@@ -51,7 +53,8 @@ pub fn glosses() -> &'static [Gloss] {
         let gloss = |(topic, cells): (_, Vec<&'static str>)| {
             let german = quoted(cells[0]).next()?;
             let english = quoted(cells[1]).next().unwrap_or(german);
-            Some(Gloss { german, english, effect: cells[2], meaning: cells[3], topic })
+            let synonym = quoted(cells[1]).nth(1);
+            Some(Gloss { german, english, synonym, effect: cells[2], meaning: cells[3], topic })
         };
         rows("Word").into_iter().filter_map(gloss).collect()
     });
@@ -93,7 +96,9 @@ pub fn from_forth(name: &str) -> Option<&'static ForthWord> {
 /// The words of this name in either word set. Letter case does not count.
 pub fn look_up(name: &str) -> impl Iterator<Item = &'static Gloss> {
     let is_it = move |known: &str| known.eq_ignore_ascii_case(name);
-    glosses().iter().filter(move |gloss| is_it(gloss.german) || is_it(gloss.english))
+    glosses().iter().filter(move |gloss| {
+        [gloss.german, gloss.english].into_iter().chain(gloss.synonym).any(is_it)
+    })
 }
 
 /// What one of IPS's messages means, and the way out.
