@@ -4,7 +4,7 @@ use crate::support::*;
 
 /// A word that doubles its argument, a second entry that leaves it alone, a loop that counts it
 /// down to 100 in the low byte, and the action of a type that fetches its byte.
-fn program(machine: &str) -> &'static str {
+pub fn program(machine: &str) -> &'static str {
     match machine {
         "ground-6502" | "m9097-6502" | "atari-800xl" => {
             "CODE TWICE DEY PS 0@Y LDA A SHL PS 0@Y STA INY PS 0@Y LDA A ROL PS 0@Y STA HIER NEXT RCODE SAME
@@ -216,4 +216,50 @@ fn slow_a_wrong_operand_or_a_far_branch_is_refused() {
         ipsemu(&format!("run -m {machine} --assembler -e \"{source}\"")).complains(1, complaint);
     }
     ipsemu("run --assembler").complains(2, "m9097-8080");
+}
+
+#[test]
+fn the_z80s_own_instructions_assemble() {
+    let source = "EXX EXAF LDIR IM2 NEGA #1234 SDED D,E DSBC A IN-C  #400 IX LXI IY PUSH D,E DADX IY DADY
+        5 @IX A MOV B -2 @IY MOV 7 0 @IX MVI 1 @IY ADD 3 @IX INR M INR  C SRLR 7 H BTST 1 -1 @IX BSET
+        HIER DJNZ HIER Z REND HIER NEVER REND PCIX";
+    let expected = code(
+        "D9 08 EDB0 ED5E ED44 ED533412 ED52 ED78 DD210004 FDE5 DD19 FD29
+         DD7E05 FD70FE DD360007 FD8601 DD3403 34 CB39 CB7C DDCBFFCE 10FE 20FE 18FE DDE9",
+    );
+    let fetch = ": BYTES HIER 1 - JE I @B NUN ; HIER";
+    for machine in ["ground-z80", "m9097-z80", "trs-80"] {
+        let run =
+            ipsemu(&format!("run -m {machine} --assembler -e `{fetch} {source} BYTES` --json"));
+        assert_eq!(run.stack(), Vec::from_iter(expected.iter().map(|&byte| i16::from(byte))));
+    }
+    let swap = "CODE SWAPPED IX POP 0 @IX D MOV 1 @IX E MOV D,E PUSH NEXT";
+    let run = format!("run -m ground-z80 --assembler -e `{swap} #1234 VAR V V SWAPPED` --json");
+    assert_eq!(ipsemu(&run).stack(), [0x3412]);
+    ipsemu("run -m ground-z80 --assembler -e `200 @IX INR` --headless")
+        .complains(1, "WRONG OPERAND");
+    ipsemu("run -m ground-8080 --assembler -e EXX --headless").complains(1, "EXX");
+}
+
+#[test]
+fn bare_1802_code_is_cross_compiled_with_our_assembler() {
+    let folder = Folder::new();
+    folder.write("bare.ips", "#0000 $h !n DIS IDL BEGIN #12 LD IM 1 PLO #40 XOR IM D=0 END");
+    folder.run("cross bare.ips -o bare.bin").succeeded();
+    assert_eq!(folder.read("bare.bin"), code("71 00 F812 A1 FB40 3A02"));
+}
+
+#[test]
+#[ignore = "needs IPSEMU_ARCHIVE"]
+fn supplied_rescue_programs_compile_as_with_the_assembler_of_ips_d() {
+    let (archive, folder) = (supplied("IPSEMU_ARCHIVE"), Folder::new());
+    let system = std::fs::read(archive.join("AMSAT-OSCAR-40/IPS-D1.SRC")).unwrap();
+    let target = system.windows(3).position(|word| word == b"X>>").unwrap();
+    folder.write("assembler.src", &system[..target + 3]);
+    for name in ["RECOV_C4.IPS", "O10LOAD.IPS"] {
+        folder.write(name, std::fs::read(archive.join("AMSAT-OSCAR-10").join(name)).unwrap());
+        folder.run(&format!("cross {name} -o ours.bin")).succeeded();
+        folder.run(&format!("cross assembler.src {name} -o theirs.bin")).succeeded();
+        assert_eq!(folder.read("ours.bin"), folder.read("theirs.bin"), "{name}");
+    }
 }

@@ -233,11 +233,10 @@ pub fn machines_with(word: &str) -> (Vec<String>, bool) {
     (with.into_iter().map(|found| found.1).collect(), without.is_empty())
 }
 
-/// The sources, between ours if the first is what survives of a system that is partly lost.
+/// The sources, between ours if they are what survives of a system, or lack their assembler.
 pub fn completed(sources: Vec<Source>) -> Result<Vec<Source>> {
     let recipes = recipes()?;
-    let begins = |start: &str| sources.first().is_some_and(|source| source.begins_with(start));
-    let Some(completion) = recipes.completions().iter().find(|known| begins(&known.begins_with))
+    let Some(completion) = recipes.completions().iter().find(|known| known.when.is_in(&sources))
     else {
         return Ok(sources);
     };
@@ -307,7 +306,10 @@ pub fn assembler(
         return Err(ErrorKind::Unsupported.because(cause));
     }
     let english = dialect == Dialect::English;
-    let files = recipes()?.assembler(system.assembler(), english).ok_or(
+    // A processor with more instructions than its family has an assembler under its own name.
+    let (recipes, cpu) = (recipes()?, &machine.datasheet);
+    let own = recipes.assembler(cpu.name, english).filter(|_| cpu.family == system.assembler());
+    let files = own.or_else(|| recipes.assembler(system.assembler(), english)).ok_or(
         Error::unsupported(&machine.origin, "the native engine runs no machine code")
             .with_remedy(Remedy::ChooseRealProcessor),
     )??;

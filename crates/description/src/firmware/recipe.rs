@@ -2,6 +2,7 @@
 
 use crate::embedded;
 use ipsemu_base::error::{Error, Result};
+use ipsemu_base::source::Source;
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -23,12 +24,39 @@ struct Recipe {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Completion {
-    /// That source's first words, comments aside.
-    pub begins_with: String,
+    pub when: Sign,
     before: Vec<String>,
     after: Vec<String>,
     #[serde(skip)]
     processor: String,
+}
+
+/// How the sources that need a completion are known.
+#[derive(Deserialize)]
+pub enum Sign {
+    /// The first one's first words, comments aside.
+    BeginsWith(String),
+    /// They use this mnemonic, but start no target and define no assembler.
+    BareCodeWith(String),
+}
+
+impl Sign {
+    pub fn is_in(&self, sources: &[Source]) -> bool {
+        let have = |wanted: &str| {
+            sources.iter().any(|source| {
+                let mut scanner = source.scanner();
+                std::iter::from_fn(|| scanner.word().ok()?).any(|word| word.text == wanted)
+            })
+        };
+        match self {
+            Self::BeginsWith(start) => {
+                sources.first().is_some_and(|first| first.begins_with(start))
+            }
+            Self::BareCodeWith(mnemonic) => {
+                have(mnemonic) && !["X>>", ":n", "read"].into_iter().any(have)
+            }
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -135,11 +163,12 @@ impl Recipes {
         Some(self.expand(&items, "", &|_| Some(false), 0))
     }
 
-    /// The sources of every build and completion.
+    /// The sources of every build, completion and assembler.
     pub fn all_sources(&self) -> impl Iterator<Item = Text> {
         let builds = self.0.builds.iter().flat_map(|build| self.sources(build, &|_| None));
         let completions = self.0.completions.iter().flat_map(|known| self.around(known));
-        builds.chain(completions.flatten()).flatten()
+        let assemblers = self.0.assemblers.keys().filter_map(|name| self.assembler(name, false));
+        assemblers.flatten().chain(builds).chain(completions.flatten()).flatten()
     }
 
     fn expand(
