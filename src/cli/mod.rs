@@ -8,6 +8,7 @@ mod exit_code;
 mod flash_and_camera;
 mod info;
 mod launch;
+mod list;
 mod machines;
 mod manual;
 mod run;
@@ -56,6 +57,8 @@ enum Command {
     Info(info::Arguments),
     /// List a system's words, or explain one
     Words(words::Arguments),
+    /// Turn a dictionary back into source, or show what changed between two
+    List(list::Arguments),
     /// Compile IPS-X source into an image
     Cross(cross::Arguments),
     /// Give several machines the same input, and compare the results
@@ -98,6 +101,7 @@ fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         Command::Run(arguments) => return run::run(arguments, matches),
         Command::Compare(arguments) => return compare::run(arguments, matches),
         Command::Debug(arguments) => return debug::run(arguments, matches),
+        Command::List(arguments) => return list::run(arguments, matches),
         Command::Machines(arguments) => machines::run(arguments),
         Command::Info(arguments) => info::run(arguments),
         Command::Words(arguments) => words::run(arguments),

@@ -26,6 +26,7 @@ mod ips_c;
 mod ips_em;
 mod joined_sound;
 mod library;
+mod listing;
 #[path = "../machine_by_machine/mod.rs"]
 mod machine_by_machine;
 mod motorola;

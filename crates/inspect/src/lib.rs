@@ -5,6 +5,7 @@
 pub mod compare;
 pub mod debugger;
 mod decompile;
+pub mod listing;
 pub mod lockstep;
 mod views;
 

@@ -2,6 +2,9 @@
 //! that the guest could know, and looks for a match.
 
 mod released;
+mod stand_in;
+
+pub use stand_in::{is_a_word, stand_in};
 
 use crate::guest::Guest;
 use crate::operator::Session;
@@ -55,7 +58,11 @@ impl Vocabulary {
             guest.machine.description(),
             session.dialect() == Some(Dialect::English),
         ) {
-            // The end of the image is code, in which a running system changes only a few variables.
+            // An image may go on beyond its last word, where a program's words then lie.
+            let last =
+                symbols.last_key_value().and_then(|last| u32::from(*last.0).checked_sub(start));
+            let image = last.and_then(|last| image.get(..last as usize)).unwrap_or(&image);
+            // What comes before is code, in which a running system changes only a few variables.
             let tail = image.len().saturating_sub(0x200);
             let running = guest.load(start.wrapping_add(tail as u32), image.len() - tail);
             let most = if guest.system().any_wiring { MOST_VARIABLE_BYTES } else { 0 };
