@@ -40,9 +40,10 @@ fn the_readmes_commands_run() {
 #[test]
 fn printed_conversations_are_what_the_program_prints() {
     let folder = with_examples();
-    let blocks = ["README.md", "docs/guide/comparing.md", "docs/guide/debugger.md"]
-        .map(|name| code_blocks(name, "console"))
-        .concat();
+    let blocks =
+        ["README.md", "docs/guide/comparing.md", "docs/guide/debugger.md", "docs/listing.md"]
+            .map(|name| code_blocks(name, "console"))
+            .concat();
     assert!(blocks.len() >= 3);
     for block in blocks {
         let (command, output) = block.strip_prefix("$ ipsemu ").unwrap().split_once('\n').unwrap();
@@ -110,7 +111,8 @@ fn anchor(heading: &str) -> String {
 #[test]
 fn every_link_in_the_manual_leads_to_a_file_and_a_heading() {
     let pages = pages().into_iter().map(|page| format!("docs/{page}"));
-    for page in pages.chain(["README.md".into(), "docs/README.md".into()]) {
+    for page in pages.chain(["README.md".into(), "docs/README.md".into(), "docs/listing.md".into()])
+    {
         let (text, path) = (project_text(&page), project_file(&page));
         let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
         for link in links.filter(|link| !link.starts_with("http")) {

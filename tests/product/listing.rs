@@ -46,28 +46,36 @@ fn round_trip(folder: &Folder, system: &str, input: &str, first: &str) -> String
     listed.stdout
 }
 
-fn on_one_line(text: &str) -> String {
-    text.split_whitespace().collect::<Vec<_>>().join(" ")
-}
-
-test_on!(ONE_OF_EACH_CPU.into_iter().chain(["am1601", "ihu2"]), a_program_compiles_again);
+test_on!(MACHINES, a_program_compiles_again);
 fn a_program_compiles_again(machine: &str) {
     let folder = Folder::new();
     folder.write("program.ips", PROGRAM);
     let listing = round_trip(&folder, &format!("-m {machine}"), "-f program.ips", "FIRST");
     for phrase in [
         ": SIGNUM\n   DUP <0 JA?\n      WEG -1\n   NEIN:\n      >0 JA?\n         #1\n",
-        "\" HELLO (THERE) WORLD ! \" GREETING !T",
+        "21 FELD GREETING\n   \" HELLO (THERE) WORLD ! \" GREETING !T",
         ":INT CHAINED 3 EINH SIGNUM 3 AUSH ;",
         "( made by PAIR )",
     ] {
-        assert!(
-            listing.contains(phrase) || on_one_line(&listing).contains(&on_one_line(phrase)),
-            "no {phrase} in\n{listing}"
-        );
+        assert!(listing.contains(phrase), "no {phrase} in\n{listing}");
     }
-    assert!(listing.contains("\n   NEIN:\n      >0 JA?\n"), "{listing}");
     assert!(listing.lines().all(|line| line.len() <= 64), "{listing}");
+}
+
+#[test]
+fn a_word_of_the_system_compiles_again_beside_itself() {
+    let listing = ipsemu("list").stdout;
+    let word = listing.lines().find(|line| line.starts_with(": HIER ")).unwrap();
+    assert!(listing.starts_with("( The system's own words, from #") && listing.contains("0 $RS !"));
+    assert_eq!(ipsemu(&format!("run -e `0 $RS ! {word} HIER $H @ -` --json")).stack(), [0]);
+}
+
+#[test]
+fn a_32_bit_definition_is_listed() {
+    let folder = crate::wide::with_image();
+    let source = "-e `70000 VAR V : SUM 1 VERT JE I #12345 > JA? I + DANN NUN ;`";
+    let listing = folder.run(&format!("list small.bin {source} --from V"));
+    listing.prints("#11170 VAR V").prints(": SUM\n   1 VERT JE\n      I #12345 > JA?\n");
 }
 
 #[test]
@@ -161,7 +169,16 @@ fn every_opcode_compiles_again(machine: &str) {
         let starts = listing.split("CODE W").skip(1).map(|word| word.split_whitespace().nth(2));
         as_mnemonics += starts.filter(|&second| second != Some(",")).count();
     }
-    assert!(2 * as_mnemonics > opcodes.len(), "{as_mnemonics} of {}", opcodes.len());
+    // The documented opcodes among those tried. The 6800's assembler has no BSR.
+    let documented = match machine {
+        "ground-1802" => 256,
+        "ground-8080" => 244,
+        "ground-z80" => 252 + 248 + 56 + 40 + 31,
+        "ground-6502" => 151,
+        "ground-6800" => 197 - 1,
+        _ => opcodes.len() / 3,
+    };
+    assert!(as_mnemonics >= documented, "{machine}: {as_mnemonics} of {}", opcodes.len());
 }
 
 #[test]
@@ -269,4 +286,15 @@ fn supplied_ips_f1g_makes_constants_with_a_wrong_code_field() {
     let image = archived("Am1601 Emulator/IPS-F1G.BIN");
     let shown = ipsemu(&format!("debug {image} -e `5 KON K` -c continue -c `see K` -c `see UHR`"));
     assert_eq!(shown.prints("KON UHR").stdout.matches("its code field is wrong").count(), 1);
+}
+
+#[test]
+#[ignore = "needs IPSEMU_ARCHIVE"]
+fn supplied_names_are_all_recovered_from_a_systems_source() {
+    let [image, source] =
+        ["BIN", "txt"].map(|end| archived(&format!("Am1601 Emulator/IPS-F1G/IPS-F1G.{end}")));
+    ipsemu(&format!("list {image}")).prints("( stand-in name )");
+    assert!(
+        !ipsemu(&format!("list {image} --names {source}")).succeeded().stdout.contains("stand-in")
+    );
 }

@@ -7,7 +7,7 @@ use ipsemu::Emulator;
 const WIDE: [&str; 2] = ["m3205", "m3205-arm"];
 const M3205_ZIP: &str = "IPS-32/M-3205_2005-03-24-B.zip";
 
-fn with_image() -> Folder {
+pub fn with_image() -> Folder {
     let folder = Folder::new();
     folder.write("small.bin", small_ips32::threaded());
     folder

@@ -43,12 +43,13 @@ impl Decompiler<'_> {
         let text_run = |bytes: &[u8]| {
             bytes.iter().take(TEXT_PER_LINE).take_while(|&&byte| self.fits_in_text(byte)).count()
         };
+        let can_fill = self.has("L>>>", word);
         let (mut tokens, mut done) = (Vec::new(), 0);
         while done < bytes.len() {
             let (rest, at) = (&bytes[done..], range.start + done as u32);
             let (place, first) = (self.inside(word, at), Token::new(format!("#{:02X}", rest[0])));
-            let (length, line) = match (equal_run(rest), text_run(rest)) {
-                (equal @ SHORTEST_FILL.., _) => {
+            let (length, line) = match (can_fill.then(|| equal_run(rest)), text_run(rest)) {
+                (Some(equal @ SHORTEST_FILL..), _) => {
                     let count = Token::new((equal - 1).to_string());
                     let spread = [place.clone(), self.spelt("DUP 1 +"), count, self.spelt("L>>>")];
                     (equal, [&[first, place, self.spelt("!B")][..], &spread].concat())

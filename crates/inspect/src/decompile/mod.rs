@@ -35,6 +35,8 @@ pub struct Decompiler<'a> {
     dialect: Dialect,
     purpose: Purpose,
     routines: Routines,
+    /// `$LL`, below which the words are the system's own.
+    system_end: u32,
     /// The code fields of the words that have each name, oldest first.
     namesakes: HashMap<NameCode, Vec<u32>>,
     /// By code field, for the words whose names are lost.
@@ -59,6 +61,7 @@ impl<'a> Decompiler<'a> {
             dialect,
             purpose: Purpose::Reading,
             routines: Routines::of(guest, words, dialect),
+            system_end: words.value_of("$LL", guest).unwrap_or(0),
             namesakes,
             stand_ins: HashMap::new(),
             mnemonics: None,
@@ -72,6 +75,10 @@ impl<'a> Decompiler<'a> {
             mnemonics: Mnemonics::of(guest, dialect),
             ..Self::new(guest, words, dialect)
         }
+    }
+
+    pub fn is_of_system(&self, word: &NamedWord) -> bool {
+        word.code_field < self.system_end
     }
 
     fn parameters(&self, word: &NamedWord) -> u32 {

@@ -2,7 +2,7 @@
 
 use super::Decompiler;
 use super::kind::Kind;
-use super::token::{Token, statement};
+use super::token::{Role, Token, statement};
 use ipsemu_base::ips::dictionary::{Class, name_code};
 use ipsemu_session::symbols::NamedWord;
 
@@ -45,7 +45,8 @@ impl Decompiler<'_> {
                 [defined(index, "RCODE"), self.appended(word, parameters..end)].concat()
             }
             Kind::Code if code == self.code_start(parameters) && code <= end => {
-                let heading = vec![self.spelt("CODE"), Token::new(self.name(word))];
+                let heading =
+                    vec![self.spelt("CODE"), Token::new(self.name(word)).with_role(Role::Name)];
                 [heading, self.machine_code(word, code..end)].concat()
             }
             Kind::Code => {
@@ -84,9 +85,9 @@ impl Decompiler<'_> {
         }
     }
 
-    /// If an older word has this one's name: the lines that make IPS allow that, and refuse it again.
+    /// If the system has this word's name already: the lines that make IPS allow that, and refuse it again.
     pub fn permission(&self, word: &NamedWord) -> Option<[String; 2]> {
-        (!self.is_oldest_of_its_name(word))
+        (self.is_of_system(word) || !self.is_oldest_of_its_name(word))
             .then(|| ["0 $RS !", "1 $RS !"].map(|line| self.spelt(line).text))
     }
 }

@@ -40,10 +40,15 @@ impl Decompiler<'_> {
         namesakes[..namesakes.partition_point(|&at| at <= within.code_field)].last().copied()
     }
 
-    /// Whether the source of `within` can call `word` by its name.
+    pub(super) fn has(&self, german: &str, within: &NamedWord) -> bool {
+        self.look_up(&self.dialect.spell(german), within).is_some()
+    }
+
+    /// Whether the source of `within` can call `word` by its name. A system's own source could
+    /// name the words that have no header.
     pub(super) fn can_name(&self, word: &NamedWord, within: &NamedWord) -> bool {
         self.purpose == Purpose::Reading
-            || word.entry.is_none()
+            || word.entry.is_none() && self.is_of_system(within)
             || word.code_field == within.code_field
             || self.look_up(self.name(word), within) == Some(word.code_field)
     }

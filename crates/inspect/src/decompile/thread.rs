@@ -46,7 +46,7 @@ impl Decompiler<'_> {
         let end = steps.last().map_or(self.parameters(word), |step| step.end);
         let last = steps.pop_if(|step| matches!(step.what, Action::Return | Action::TypeCode));
         let colon = views::colon(word.entry.map_or(Class::Normal, |entry| entry.class));
-        let tokens = vec![self.spelt(colon), Token::new(self.name(word))];
+        let tokens = vec![self.spelt(colon), Token::new(self.name(word)).with_role(Role::Name)];
         let mut writer = Writer { decompiler: self, word, tokens, patches: Vec::new() };
         structure(&steps, false).into_iter().for_each(|part| writer.part(part, &steps));
         let (Writer { mut tokens, patches, .. }, last) = (writer, last.map(|step| step.what));
@@ -212,11 +212,7 @@ impl Writer<'_> {
         let decompiler = self.decompiler;
         decompiler.purpose == Purpose::Compiling
             && decompiler.guest.cell_len() == 2
-            && self.has("1BLITERAL")
-    }
-
-    fn has(&self, german: &str) -> bool {
-        self.decompiler.look_up(&self.decompiler.dialect.spell(german), self.word).is_some()
+            && decompiler.has("1BLITERAL", self.word)
     }
 
     fn literal(&mut self, value: u32) {
@@ -250,7 +246,7 @@ impl Writer<'_> {
             return self.tokens.push(Token::new(reading));
         }
         let value = decompiler.address(cell, self.word);
-        if self.has("I>") && self.has("<I") {
+        if decompiler.has("I>", self.word) && decompiler.has("<I", self.word) {
             self.tokens.extend([decompiler.spelt("I>"), value, decompiler.spelt("$DEP <I")]);
         } else {
             let called = decompiler.words.get(cell).map_or("a cell", |word| decompiler.name(word));

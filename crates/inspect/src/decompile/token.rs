@@ -4,6 +4,8 @@
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Plain,
+    /// The name of a definition or a code word.
+    Name,
     /// It starts a line.
     Statement,
     /// What follows is indented.

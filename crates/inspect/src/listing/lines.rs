@@ -23,13 +23,21 @@ pub fn mean_the_same(one: &[Token], other: &[Token]) -> bool {
     one.len() == other.len() && one.iter().zip(other).all(|(one, other)| one.means(other))
 }
 
-/// No line is wider than IPS's screen, unless a single text is.
+/// A word that needs several lines has its name alone on the first.
 pub fn lines(tokens: &[Token]) -> Vec<Line<'_>> {
+    let compact = filled(tokens, None);
+    let name = tokens.iter().position(|token| token.role == Role::Name);
+    let is_body_long = compact.get(1).is_some_and(|line| line.tokens[0].role != Role::Statement);
+    if is_body_long { filled(tokens, name) } else { compact }
+}
+
+/// No line is wider than IPS's screen, unless a single text is.
+fn filled(tokens: &[Token], break_after: Option<usize>) -> Vec<Line<'_>> {
     let (mut lines, mut depth, mut start) = (Vec::<Line>::new(), 1, 0);
     let mut has_ended = true;
     for (index, token) in tokens.iter().enumerate() {
         depth -= usize::from(depth > 1 && matches!(token.role, Role::Divides | Role::Closes));
-        let may_follow = !has_ended && matches!(token.role, Role::Plain | Role::Opens);
+        let may_follow = !has_ended && matches!(token.role, Role::Plain | Role::Name | Role::Opens);
         // An operand stays with the word that takes it.
         let next = tokens
             .get(index + 1)
@@ -49,6 +57,7 @@ pub fn lines(tokens: &[Token]) -> Vec<Line<'_>> {
         }
         has_ended = matches!(token.role, Role::Opens | Role::Begins | Role::Divides);
         depth += usize::from(has_ended);
+        has_ended |= break_after == Some(index);
     }
     lines
 }

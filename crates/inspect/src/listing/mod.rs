@@ -15,6 +15,9 @@ use ipsemu_session::symbols::{NamedWord, Vocabulary};
 struct ListedWord {
     name: String,
     code: NameCode,
+    /// Where its header starts.
+    start: u32,
+    is_of_system: bool,
     tokens: Vec<Token>,
     remark: Option<Token>,
     /// The lines around a word whose name is taken.
@@ -38,6 +41,8 @@ impl Listing {
         let list = |word: &NamedWord| ListedWord {
             name: decompiler.name(word).to_owned(),
             code: word.entry.map_or_else(|| name_code(&word.name), |entry| entry.name),
+            start: word.entry.map_or(word.code_field, |entry| entry.start),
+            is_of_system: decompiler.is_of_system(word),
             tokens: decompiler.source(word),
             remark: decompiler.remark(word),
             permission: decompiler.permission(word),
@@ -61,7 +66,12 @@ impl Listing {
             let tokens = [&word.tokens[..], word.remark.as_slice()].concat();
             let lines: Vec<_> = lines::lines(&tokens).iter().map(lines::Line::text).collect();
             let is_long = lines.len() > 1;
-            source.extend((index > 0 && (is_long || was_long)).then(String::new));
+            let starts_a_part = index == 0 || self.0[index - 1].is_of_system != word.is_of_system;
+            source.extend((index > 0 && (is_long || was_long || starts_a_part)).then(String::new));
+            if starts_a_part {
+                let whose = if word.is_of_system { "The system's own" } else { "The program's" };
+                source.push(format!("( {whose} words, from #{:04X} on )", word.start));
+            }
             let lacks_permission = |index| {
                 self.0.get(index).is_none_or(|other: &ListedWord| other.permission.is_none())
             };

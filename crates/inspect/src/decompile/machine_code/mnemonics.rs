@@ -10,12 +10,14 @@ use std::collections::HashMap;
 pub struct Mnemonics(HashMap<String, Vec<(u32, String)>>);
 
 impl Mnemonics {
-    /// `None` if this system takes none of our assemblers.
+    /// `None` if we have no assembler for this machine.
     pub fn of(guest: &Guest, dialect: Dialect) -> Option<Self> {
-        let sources =
-            firmware::assembler(guest.machine.description(), guest.system(), dialect, |_| true);
+        let machine = guest.machine.description();
+        let assembler = |system| firmware::assembler(machine, system, dialect, |_| true).ok();
+        // A system that is too broken to load an assembler still reads best in mnemonics.
+        let sources = assembler(guest.system()).or_else(|| assembler(machine.usual_system()?));
         let mut words = Vec::new();
-        for source in sources.ok()? {
+        for source in sources? {
             let mut scanner = source.scanner();
             words.extend(std::iter::from_fn(|| Some(scanner.word().ok()??.text)));
         }

@@ -32,6 +32,9 @@ impl Instruction {
     }
 
     fn with_operand(length: u32, operand: Token, rest: impl Into<String>) -> Option<Self> {
+        if operand.pointer.is_none() {
+            return Self::plain(length, format!("{} {}", operand.text, rest.into()));
+        }
         Some(Self { length, flow: Flow::Straight, tokens: vec![operand, Token::new(rest)] })
     }
 
