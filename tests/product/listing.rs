@@ -13,6 +13,7 @@ const PROGRAM: &str = r#"
 :PRIOR EARLY  I> ' JA? $DEP <I ;
 : CROSSED  ANFANG 5 JA? 6 I> VERT <I ENDE? DANN ;
 : PAIR  ERZ> $DEP $DEP MACHT> DUP @ VERT 2 + @ ;   3 4 PAIR THREE-FOUR
+: GAPPED  SIGNUM I> #D5 , <I TEXTS ;
 0 $RS !  7 VAR COUNTER  1 $RS !
 : LAST  COUNTER @ THREE-FOUR TABLE @ ;
 "#;
@@ -56,6 +57,7 @@ fn a_program_compiles_again(machine: &str) {
         "21 FELD GREETING\n   \" HELLO (THERE) WORLD ! \" GREETING !T",
         ":INT CHAINED 3 EINH SIGNUM 3 AUSH ;",
         "( made by PAIR )",
+        ": GAPPED SIGNUM I> #D5 , <I TEXTS ;",
     ] {
         assert!(listing.contains(phrase), "no {phrase} in\n{listing}");
     }

@@ -92,11 +92,19 @@ impl Decompiler<'_> {
         format!("its code field is wrong: #{code:04X}, where the system's {kind} have #{right:04X}")
     }
 
-    /// Our `MACHT>` compiles `bind`, and then the entry that the type's words point at.
+    /// A `MACHT>` compiles a call, ours of `bind`, and then the entry that the type's words point at.
     fn type_with_action_at(&self, code: u32) -> Option<&NamedWord> {
-        let is_bind = |back| self.is_private(self.guest.cell(code.wrapping_sub(back)), "bind");
-        let is_action = self.words.get(code).is_none() && (2..2 + WIDEST_ALIGNMENT).any(is_bind);
-        self.words.containing(code).filter(|_| is_action)
+        let cell_before = |back| self.guest.cell(code.wrapping_sub(back));
+        let is_definition = |at| {
+            self.words.get(at).is_some() && self.routines.definition == Some(self.guest.cell(at))
+        };
+        let maker = self.words.containing(code).filter(|maker| maker.code_field != code)?;
+        let follows_bind =
+            (2..2 + WIDEST_ALIGNMENT).any(|back| self.is_private(cell_before(back), "bind"));
+        let follows_a_call = is_definition(maker.code_field)
+            && code < self.end(maker)
+            && is_definition(cell_before(self.guest.cell_len()));
+        (follows_bind || follows_a_call).then_some(maker)
     }
 
     /// Whether this is the word of our kernel that has this name and no header.

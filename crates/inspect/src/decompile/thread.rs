@@ -21,7 +21,9 @@ enum Action {
     /// A word's address, and the call that puts it into the chain.
     Enchain,
     Text(u32),
-    TypeAction,
+    /// A byte between two calls, such as the instruction that AO-13's `MACHT>` compiles.
+    StrayByte,
+    TypeThread,
     TypeCode,
 }
 
@@ -128,12 +130,20 @@ impl Decompiler<'_> {
                         Action::TypeCode,
                         guest.cell(guest.cells_after(start, 2)).wrapping_sub(address),
                     ),
-                    false => (Action::TypeAction, start.wrapping_sub(address)),
+                    false => (Action::TypeThread, start.wrapping_sub(address)),
                 }
             }
+            _ if self.is_stray_byte(address, within) => (Action::StrayByte, 1),
             _ => (Action::Call, width),
         };
         (action, Flow::Straight, length)
+    }
+
+    fn is_stray_byte(&self, at: u32, within: &NamedWord) -> bool {
+        let is_call = |at| self.words.get(self.guest.cell(at)).is_some();
+        !is_call(at)
+            && is_call(at.wrapping_add(1))
+            && ["I>", "<I", ","].into_iter().all(|word| self.has(word, within))
     }
 
     /// Where a type's action begins, given the address that follows its `bind`.
@@ -202,8 +212,12 @@ impl Writer<'_> {
                 let name = decompiler.words.get(cell).map_or("", |word| decompiler.name(word));
                 self.tokens.push(Token::new(format!("{} {name}", decompiler.spelt("EINH").text)));
             }
+            Action::StrayByte => {
+                let byte = Token::new(format!("#{:02X}", guest.byte(step.start)));
+                self.tokens.extend([decompiler.spelt("I>"), byte, decompiler.spelt(", <I")]);
+            }
             Action::Text(length) => self.text(operand.wrapping_add(1), length),
-            Action::TypeAction | Action::TypeCode => self.tokens.push(decompiler.spelt("MACHT>")),
+            Action::TypeThread | Action::TypeCode => self.tokens.push(decompiler.spelt("MACHT>")),
         }
     }
 
