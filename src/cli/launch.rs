@@ -148,7 +148,7 @@ impl Input {
 
     pub fn queue(&self, session: &mut Session, actions: &[Action]) -> Result<()> {
         if self.assembler {
-            session.enter_assembler()?;
+            session.enter_assembler(&Vec::from_iter(actions.iter().filter_map(Action::source)))?;
         }
         if let Some(files) = session.machine_mut().peripheral_mut::<GuestFiles>() {
             actions

@@ -238,6 +238,8 @@ fn the_z80s_own_instructions_assemble() {
     assert_eq!(ipsemu(&run).stack(), [0x3412]);
     ipsemu("run -m ground-z80 --assembler -e `200 @IX INR` --headless")
         .complains(1, "WRONG OPERAND");
+    let own = "run -m ground-z80 --assembler -e `: EXX #D9 , ; HIER EXX @B` --json";
+    assert_eq!(ipsemu(own).stack(), [0xD9]);
     ipsemu("run -m ground-8080 --assembler -e EXX --headless").complains(1, "EXX");
 }
 

@@ -38,10 +38,19 @@ fn the_readmes_commands_run() {
 }
 
 #[test]
+fn the_way_from_a_recording_to_a_machine_works() {
+    let (folder, page) = (Folder::new(), project_text("docs/guide/unknown-images.md"));
+    let commands = page.lines().filter_map(|line| line.trim_start().strip_prefix("ipsemu "));
+    let printed =
+        Vec::from_iter(commands.map(|command| folder.run(command).succeeded().stdout.clone()));
+    assert!(printed.iter().any(|text| text.starts_with("42")), "{printed:?}");
+}
+
+#[test]
 fn printed_conversations_are_what_the_program_prints() {
     let folder = with_examples();
     let blocks =
-        ["README.md", "docs/guide/comparing.md", "docs/guide/debugger.md", "docs/listing.md"]
+        ["README.md", "docs/guide/comparing.md", "docs/guide/debugger.md", "docs/guide/listing.md"]
             .map(|name| code_blocks(name, "console"))
             .concat();
     assert!(blocks.len() >= 3);
@@ -111,8 +120,7 @@ fn anchor(heading: &str) -> String {
 #[test]
 fn every_link_in_the_manual_leads_to_a_file_and_a_heading() {
     let pages = pages().into_iter().map(|page| format!("docs/{page}"));
-    for page in pages.chain(["README.md".into(), "docs/README.md".into(), "docs/listing.md".into()])
-    {
+    for page in pages.chain(["README.md".into(), "docs/README.md".into()]) {
         let (text, path) = (project_text(&page), project_file(&page));
         let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
         for link in links.filter(|link| !link.starts_with("http")) {

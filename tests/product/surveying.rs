@@ -193,7 +193,7 @@ fn a_wrong_machine_names_the_register_that_the_guest_waits_on() {
     folder
         .run("run -m wrong.ron built.bin -e 1 --headless --limit 1")
         .complains(3, "keeps reading port #10");
-    folder.write("poll.bin", code("DB 77 B7 C2 00 00"));
+    folder.write("poll.bin", code("DB 77 B7 C2 00 00 00 00 01 02"));
     folder
         .run("run -m ground-8080 poll.bin --seconds 1 --headless")
         .complains(0, "keeps reading port #77");
@@ -252,6 +252,7 @@ fn a_flight_system_is_surveyed_on_a_spacecraft() {
     folder.run("cross -m ihu-ao40 -o flight.bin").succeeded();
     let survey = folder.run("survey flight.bin --json").succeeded().json();
     assert_eq!((&survey["processor"], &survey["video"]), (&"1802".into(), &Value::Null));
+    assert_eq!(survey["confidence"], "certain");
     assert_eq!(survey["layout"]["interpreter"]["pseudo_pc"]["Register"], "R7");
 }
 
@@ -298,7 +299,7 @@ fn supplied_systems_are_surveyed_as_their_tables_have_them() {
     let archive = supplied("IPSEMU_ARCHIVE").display().to_string();
     let images = [
         ("Am1601 Emulator/IPS-F1G.BIN", "ips-f1g"),
-        ("AMSAT-OSCAR-40/IPS-EM - The Works!.zip/IPS-EM", "ips-em"),
+        ("AMSAT-OSCAR-40/IPS-EM - The Works!.zip/IPS-EM - The Works!/IPS-EM", "ips-em"),
     ];
     for (file, name) in images {
         let survey = ipsemu(&format!("survey \"{archive}/{file}\" --json")).json();
@@ -314,6 +315,7 @@ fn supplied_systems_are_surveyed_as_their_tables_have_them() {
         });
         let known = serde_json::to_value(machine.unwrap().layout(system)).unwrap();
         assert_eq!(survey["processor"], system.processor);
+        assert_eq!(survey["confidence"], "certain");
         for field in [
             "chain",
             "clock",

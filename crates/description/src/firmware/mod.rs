@@ -295,6 +295,7 @@ pub fn assembler(
     system: &System,
     dialect: Dialect,
     defines: impl Fn(&str) -> bool,
+    programs: &[&Source],
 ) -> Result<Vec<Source>> {
     if system.cells == Width::Bits32 {
         return Err(Error::unsupported(
@@ -309,10 +310,14 @@ pub fn assembler(
     // A processor with more instructions than its family has an assembler under its own name.
     let (recipes, cpu) = (recipes()?, &machine.datasheet);
     let own = recipes.assembler(cpu.name, english).filter(|_| cpu.family == system.assembler());
-    let files = own.or_else(|| recipes.assembler(system.assembler(), english)).ok_or(
+    let (own, family) =
+        (own.transpose()?, recipes.assembler(system.assembler(), english).transpose()?);
+    let is_wanted =
+        |own: &Vec<_>| !family.as_ref().is_some_and(|family| takes_names_of(programs, own, family));
+    let files = own.filter(is_wanted).or(family).ok_or(
         Error::unsupported(&machine.origin, "the native engine runs no machine code")
             .with_remedy(Remedy::ChooseRealProcessor),
-    )??;
+    )?;
     if dialect == Dialect::Cross {
         return Err(ErrorKind::Unsupported
             .because("IPS-X takes its assembler from the source that it compiles"));
@@ -331,6 +336,27 @@ pub fn assembler(
     };
     let files = files.iter().map(|(name, text)| Source::from_text(name, &spelt(text)));
     Ok([Source::from_text("the assembler", &spelt(&start))].into_iter().chain(files).collect())
+}
+
+/// Whether the `larger` assembler has a name that the programs define for themselves, and that the
+/// `smaller` one leaves to them. IPS would refuse such a definition.
+fn takes_names_of(programs: &[&Source], larger: &[Text], smaller: &[Text]) -> bool {
+    const DEFINERS: [&str; 9] =
+        ["KON", "CON", "VAR", "FELD", "FIELD", "CODE", "$PLAIN", "$MNEMONIC", "$ALU"];
+    let has = |files: &[Text], name: &str| {
+        files.iter().any(|(_, text)| without_comments(text).any(|word| word == name))
+    };
+    programs.iter().any(|program| {
+        let words = Vec::from_iter(program.loose_words());
+        let defined = words
+            .array_windows()
+            .filter(|[word, _]| word.starts_with(':') || DEFINERS.contains(&&**word));
+        defined.map(|[_, name]| name).any(|name| has(larger, name) && !has(smaller, name))
+    })
+}
+
+fn without_comments(text: &str) -> impl Iterator<Item = &str> {
+    text.split(')').filter_map(|part| part.split('(').next()).flat_map(str::split_whitespace)
 }
 
 #[cfg(test)]

@@ -13,8 +13,9 @@ use std::ops::Range;
 
 const SECONDS_TO_START: f64 = 1.0;
 const INSTRUCTIONS_WATCHED: usize = 30_000;
-/// Each reveals the inputs that the last one's have stood in the way of.
-const ROUNDS: usize = 3;
+/// When each look at the guest begins. The first comes before an empty port can have crashed it, and
+/// each reveals the inputs that those of the last have stood in the way of.
+const ROUNDS: [f64; 4] = [0.015, SECONDS_TO_START, SECONDS_TO_START, SECONDS_TO_START];
 /// An idle IPS needs more than these.
 const FEWEST_INSTRUCTIONS: usize = 16;
 const MOST_INPUTS: usize = 12;
@@ -67,31 +68,33 @@ impl<'a> Laboratory<'a> {
 
     /// An empty port reads as #FF, which looks like an endless row of keys. So each gets a 0.
     fn settle(&mut self) -> Option<()> {
-        for _ in 0..ROUNDS {
-            self.seen = self.observe(&self.wiring, None)?;
+        for seconds in ROUNDS {
+            self.seen = self.observe(seconds, None)?;
             self.registers = self.registers_in(&self.seen);
             let read =
                 self.registers.iter().filter(|(_, uses)| uses.reads > 0).map(|(place, _)| *place);
             let inputs =
                 BTreeSet::from_iter(read.chain(self.inputs.iter().copied()).take(MOST_INPUTS));
-            if std::mem::replace(&mut self.inputs, inputs) == self.inputs {
+            if std::mem::replace(&mut self.inputs, inputs) == self.inputs
+                && seconds == SECONDS_TO_START
+            {
                 break;
             }
         }
         Some(())
     }
 
-    fn started(&self, wiring: &Wiring) -> Option<Machine> {
+    fn started(&self, seconds: f64) -> Option<Machine> {
         let free = self.inputs.iter().filter(|place| self.roles.get(place) != Some(&TICK));
-        let wiring = free.fold(wiring.clone(), |wiring, &place| with_input(&wiring, place));
+        let wiring = free.fold(self.wiring.clone(), |wiring, &place| with_input(&wiring, place));
         let mut machine = switch_on(&wiring, self.image, self.origin)?;
-        machine.run_until(machine.time_after(SECONDS_TO_START));
+        machine.run_until(machine.time_after(seconds));
         (!machine.has_stopped()).then_some(machine)
     }
 
     /// What the guest does while `raised` reads 1.
-    fn observe(&self, wiring: &Wiring, raised: Option<Place>) -> Option<Tally> {
-        let (mut machine, mut tally) = (self.started(wiring)?, Tally::default());
+    fn observe(&self, seconds: f64, raised: Option<Place>) -> Option<Tally> {
+        let (mut machine, mut tally) = (self.started(seconds)?, Tally::default());
         raised.into_iter().for_each(|place| force(&mut machine, place, 1));
         tally.watch(&mut machine, INSTRUCTIONS_WATCHED, |_, _| true);
         Some(tally)
@@ -116,7 +119,7 @@ impl<'a> Laboratory<'a> {
 
     /// The registers that are used while `place` reads 1 and otherwise never, in the order of their use.
     fn revealed_by(&self, place: Place) -> Vec<(Place, Uses)> {
-        let seen = self.observe(&self.wiring, Some(place)).unwrap_or_default();
+        let seen = self.observe(SECONDS_TO_START, Some(place)).unwrap_or_default();
         let mut revealed = Vec::from_iter(self.registers_in(&seen));
         revealed.retain(|(new, _)| !self.registers.contains_key(new));
         revealed.sort_by_key(|(_, uses)| uses.first_used);
@@ -203,7 +206,7 @@ impl<'a> Laboratory<'a> {
             let byte = |offset| i32::from(machine.memory().byte(self.clock + offset));
             byte(0) + 100 * byte(1)
         };
-        self.started(&self.wiring).is_some_and(|mut machine| {
+        self.started(SECONDS_TO_START).is_some_and(|mut machine| {
             let before = hundredths(&machine);
             machine.run_until(machine.time_after(1.0));
             (hundredths(&machine) - before - 100).abs() <= 4

@@ -5,6 +5,7 @@ use super::devices::Laboratory;
 use super::wiring::{Cpu, PAGE, Wiring};
 use super::{Confidence, Dictionary, Register, Survey};
 use ipsemu_base::source::Source;
+use ipsemu_board::peripherals::KeyQueue;
 use ipsemu_description::image::{Image, Kind};
 use ipsemu_description::machine_file::{self, Description};
 use ipsemu_description::system::Mark;
@@ -19,6 +20,7 @@ const ROOM_ABOVE_STACK: u32 = 32;
 /// Below an origin this low, there is RAM down to 0.
 const LOW_ORIGIN: u32 = 0x1000;
 const INSTRUCTIONS_IN_FLIGHT: usize = 60_000;
+const SECONDS_BY_RADIO: f64 = 1000.0;
 const SECONDS_TO_ANSWER: f64 = 20.0;
 
 pub fn survey(image: &Image, words: &Vocabulary) -> Survey {
@@ -81,10 +83,9 @@ fn in_flight(image: &Image, survey: &mut Survey) {
             "It has a key for commands by radio. Sent to {}, it boots and runs its chain.",
             machine.name
         ));
-        survey.confidence = Confidence::Certain;
         (survey.processor, survey.layout) = (Some(finding.processor), Some(finding.layout));
         survey.draft = Some(machine.text.clone());
-        return;
+        return judge(Ok(machine), image, survey);
     }
     survey.evidence.push(
         "It has a key for commands by radio, but boots on no spacecraft that ipsemu knows.".into(),
@@ -128,7 +129,14 @@ fn on_the_ground(image: &Image, words: &Vocabulary, origin: u32, survey: &mut Su
     let draft = laboratory.draft();
     survey.ram = draft.ram().iter().map(|area| [area.start, area.end - 1]).collect();
     survey.draft = Some(draft.text());
-    match try_out(&draft, image, survey) {
+    judge(draft.description().map_err(|error| error.to_string()), image, survey);
+    if survey.interrupt.is_none() {
+        survey.confidence = Confidence::Partial;
+    }
+}
+
+fn judge(draft: Result<Arc<Description>, String>, image: &Image, survey: &mut Survey) {
+    match draft.and_then(|machine| try_out(&machine, image, survey)) {
         Ok(()) => {
             survey.confidence = Confidence::Certain;
             survey
@@ -139,15 +147,11 @@ fn on_the_ground(image: &Image, words: &Vocabulary, origin: u32, survey: &mut Su
             survey.evidence.push(format!("The drafted machine does not work yet: {cause}."))
         }
     }
-    if survey.interrupt.is_none() {
-        survey.confidence = Confidence::Partial;
-    }
 }
 
-fn try_out(draft: &Wiring, image: &Image, survey: &mut Survey) -> Result<(), String> {
-    let machine = draft.description().map_err(|error| error.to_string())?;
+fn try_out(machine: &Description, image: &Image, survey: &mut Survey) -> Result<(), String> {
     let setup =
-        Setup { machine: Some((*machine).clone()), image: Some(image.clone()), ..Setup::default() };
+        Setup { machine: Some(machine.clone()), image: Some(image.clone()), ..Setup::default() };
     let mut session = setup.start().map_err(|error| error.to_string())?;
     if let Some(shortfall) =
         session.guest().system().finding.as_ref().and_then(|it| it.shortfall.clone())
@@ -155,10 +159,13 @@ fn try_out(draft: &Wiring, image: &Image, survey: &mut Survey) -> Result<(), Str
         return Err(shortfall);
     }
     survey.layout = Some(session.guest().layout().clone());
-    if !survey.registers.iter().any(|register| register.looks_like.contains("key")) {
+    if !machine.boots_by_uplink() && !machine.offers::<KeyQueue>() {
         return Err("no keyboard was found".into());
     }
-    let span = Span { extra: 0.0, limit: SECONDS_TO_ANSWER };
+    let span = Span {
+        extra: 0.0,
+        limit: if machine.boots_by_uplink() { SECONDS_BY_RADIO } else { SECONDS_TO_ANSWER },
+    };
     let ending = session
         .enter(&Source::from_text("the survey", "6 7 *"))
         .and_then(|()| run::run(&mut session, span, |_, _| Ok(true)))

@@ -98,6 +98,8 @@ impl<'a> Vocabulary<'a> {
         let missing = self.missing();
         let shortfall = if self.origin.is_none() {
             Some("the links of its dictionary lead to no origin".to_owned())
+        } else if machine.boots_by_uplink() && !self.answers_by_radio() {
+            Some("it has no SCHLUESSEL, the key for commands by radio".to_owned())
         } else {
             (!missing.is_empty()).then(|| format!("it has no {}", missing.join(", ")))
         };

@@ -58,7 +58,7 @@ impl Session {
     }
 
     /// Queues the assembler for this processor, unless the guest has it already.
-    pub fn enter_assembler(&mut self) -> Result<()> {
+    pub fn enter_assembler(&mut self, programs: &[&Source]) -> Result<()> {
         // A system that is still on its way in cannot be asked, but its image can.
         let (guest, system) = (&self.guest, self.guest.system());
         let on_tape = guest.machine.peripheral().map_or(&[][..], Deck::blocks);
@@ -68,7 +68,9 @@ impl Session {
             return Ok(());
         }
         let dialect = self.dialect.unwrap_or(Dialect::German);
-        for source in firmware::assembler(guest.machine.description(), system, dialect, defines)? {
+        for source in
+            firmware::assembler(guest.machine.description(), system, dialect, defines, programs)?
+        {
             self.enter(&source)?;
         }
         self.input.hold_tape();

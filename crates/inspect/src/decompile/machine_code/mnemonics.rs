@@ -13,7 +13,7 @@ impl Mnemonics {
     /// `None` if we have no assembler for this machine.
     pub fn of(guest: &Guest, dialect: Dialect) -> Option<Self> {
         let machine = guest.machine.description();
-        let assembler = |system| firmware::assembler(machine, system, dialect, |_| true).ok();
+        let assembler = |system| firmware::assembler(machine, system, dialect, |_| true, &[]).ok();
         // A system that is too broken to load an assembler still reads best in mnemonics.
         let sources = assembler(guest.system()).or_else(|| assembler(machine.usual_system()?));
         let mut words = Vec::new();
