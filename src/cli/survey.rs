@@ -4,14 +4,16 @@ use crate::host::{disk, output};
 use clap::Args;
 use ipsemu_base::error::{Error, Result, counted};
 use ipsemu_base::file;
+use ipsemu_base::source::Source;
 use ipsemu_description::image::Image;
 use ipsemu_description::system::{Holder, Layout};
 use ipsemu_inspect::survey::{Confidence, Dictionary, Survey, survey};
+use ipsemu_session::load::{self, Recognised};
 use std::path::PathBuf;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// An image or a ROM, raw or in a format with addresses
+    /// An image or a ROM, raw or in a format with addresses, or a system's source
     image: PathBuf,
     /// Write a machine description in which each guess is marked
     #[arg(short, long, value_name = "DRAFT.ron")]
@@ -25,7 +27,17 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let file = disk::open(&arguments.image)?;
     let name = file.name.clone();
     let bytes = file.read_whole(file::ANYTHING)?;
-    let image = Image::from_file(&name, &bytes)?.unwrap_or_else(|| Image::new(&name, bytes));
+    let image = match Image::from_file(&name, &bytes)? {
+        Some(image) => image,
+        None => match Source::from_bytes(&name, &bytes).ok().filter(load::is_cross_source) {
+            Some(source) => load::system(
+                &name,
+                vec![Recognised::Source(source)],
+                disk::folder_beside(&arguments.image),
+            )?,
+            None => Image::new(&name, bytes),
+        },
+    };
     let found = survey(&image);
     if arguments.json {
         output::print_json(&found)?;
@@ -46,7 +58,7 @@ fn lines(found: &Survey) -> Vec<String> {
         Confidence::Unknown => "unknown",
         Confidence::Partial => "partial: the evidence below says what is missing",
         Confidence::Likely => "likely: it runs like a program, but nothing proves it",
-        Confidence::Certain => "certain: its IPS has run",
+        Confidence::Certain => "certain",
     };
     let address = |at: u32| format!("#{at:04X}");
     let ram = Vec::from_iter(found.ram.iter().map(|area| area.map(address).join("-")));

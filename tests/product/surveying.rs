@@ -298,21 +298,18 @@ fn shared_found_image_runs_on_its_machine() {
 fn supplied_systems_are_surveyed_as_their_tables_have_them() {
     let archive = supplied("IPSEMU_ARCHIVE").display().to_string();
     let images = [
-        ("Am1601 Emulator/IPS-F1G.BIN", "ips-f1g"),
-        ("AMSAT-OSCAR-40/IPS-EM - The Works!.zip/IPS-EM - The Works!/IPS-EM", "ips-em"),
+        ("AMSAT-OSCAR-40/IPS-D3A.SRC", "ips-d", "ihu-ao40"),
+        ("Am1601 Emulator/IPS-F1G.BIN", "ips-f1g", "am1601"),
+        ("AMSAT-OSCAR-40/IPS-EM - The Works!.zip/IPS-EM - The Works!/IPS-EM", "ips-em", "ihu2"),
     ];
-    for (file, name) in images {
+    for (file, name, profile) in images {
         let survey = ipsemu(&format!("survey \"{archive}/{file}\" --json")).json();
         let system = ipsemu_description::system::systems()
             .unwrap()
             .iter()
             .find(|it| it.name == name)
             .unwrap();
-        let machine = ipsemu_description::machine_file::find(if name == "ips-em" {
-            "ihu2"
-        } else {
-            "am1601"
-        });
+        let machine = ipsemu_description::machine_file::find(profile);
         let known = serde_json::to_value(machine.unwrap().layout(system)).unwrap();
         assert_eq!(survey["processor"], system.processor);
         assert_eq!(survey["confidence"], "certain");
