@@ -41,96 +41,118 @@ fn register<'a>(survey: &'a Value, space: &str, address: u32) -> &'a str {
         .unwrap()
 }
 
-fn survey_random_wirings(profile: &str, count: u32) {
-    let numbers = |range: std::ops::Range<u32>, count| {
-        subsequence(Vec::from_iter(range), count).prop_shuffle()
+/// The numbers from which a machine is made.
+#[derive(Debug)]
+struct Dice {
+    ram_pages: u32,
+    screen: u32,
+    register_page: u32,
+    /// All different: ports, or the low bytes of addresses.
+    low: Vec<u32>,
+    ports_of_1802: Vec<u32>,
+    flags: Vec<u32>,
+    restart: u32,
+    /// Those from 0 to 3 each make one thing unlike a ground station.
+    oddity: u32,
+    bit: u32,
+}
+
+prop_compose! {
+    fn dice()(
+        ram_pages in 0x40..0x80_u32, screen in 0x24..0x30_u32, register_page in 0xC0..0xF0_u32,
+        low in different(0..0x100, 6), ports_of_1802 in different(1..8, 4), flags in different(1..5, 2),
+        restart in 5..8_u32, oddity in 0..7_u32, bit in 0..8_u32,
+    ) -> Dice {
+        Dice { ram_pages, screen: screen * 0x400, register_page, low, ports_of_1802, flags, restart, oddity, bit }
+    }
+}
+
+fn different(range: std::ops::Range<u32>, count: usize) -> impl Strategy<Value = Vec<u32>> {
+    subsequence(Vec::from_iter(range), count).prop_shuffle()
+}
+
+/// A description, and the space and address of its keyboard's status.
+fn random_machine(profile: &str, dice: &Dice) -> (String, &'static str, u32) {
+    let Dice { low, ports_of_1802: ports, flags, bit, .. } = dice;
+    let usual = project_text(&format!("machines/{profile}.ron"));
+    let is_intel = usual.contains("Rst(7)");
+    let first = if is_intel { 0 } else { dice.register_page * 0x100 };
+    let [status, key, control, byte, clear, tick] = std::array::from_fn(|index| {
+        format!("{}({})", if is_intel { "Port" } else { "Memory" }, first + low[index])
+    });
+    let oddity = if profile == "ground-6809" { u32::MAX } else { dice.oddity };
+    let timer = match oddity {
+        0 => format!("Timer(period_us: 16_667, signal: Interrupt, clear: {clear})"),
+        1 => format!(
+            "Timer(period_us: 20_000, signal: Polled, clear: {clear}), Status(at: {tick}, high: {{Tick: {bit}}})"
+        ),
+        _ => format!("Timer(period_us: 20_000, signal: Interrupt, clear: {clear})"),
     };
-    let wirings = (
-        0x30..0x80_u32,
-        0x20..0x30_u32,
-        0xC0..0xF0_u32,
-        numbers(0..0x100, 5),
-        numbers(1..8, 4),
-        numbers(1..5, 2),
-        5..8,
-    );
+    let keyboard = match oddity {
+        2 => format!("Keyboard(data: {key}), Status(at: {status}, low: {{KeyWaits: {bit}}})"),
+        3 => format!("Keyboard(data: {key}), Status(at: {status}, high: {{KeyWaits: {bit}}})"),
+        _ => format!("Keyboard(status: {status}, data: {key})"),
+    };
+    let (devices, space, address) = match profile {
+        "ground-1802" => (
+            format!(
+                "Timer(period_us: 20_000, signal: Flag({}), clear: Port({})), SerialKeyboard(flag: {}, strobe: Port({})), \
+                 DmaCassette(control: Port({}), data: Port({}))",
+                flags[0], ports[0], flags[1], ports[1], ports[2], ports[3]
+            ),
+            "flag",
+            flags[1],
+        ),
+        "am1601" => (
+            format!(
+                "Timer(period_us: 20_000, signal: External), PcKeyboard(status: Port({}), data: Port({}))",
+                2 * low[0],
+                2 * low[1]
+            ),
+            "port",
+            2 * low[0],
+        ),
+        _ => (
+            format!("{timer}, {keyboard}, Cassette(control: {control}, data: {byte})"),
+            if is_intel { "port" } else { "memory" },
+            first + low[0],
+        ),
+    };
+    let (head, tail) =
+        (usual.split("devices:").next().unwrap(), usual.split("boot:").nth(1).unwrap());
+    let head = head
+        .replace("size: 0x4000", &format!("size: {}", dice.ram_pages * 0x100))
+        .replace("Rst(7)", &format!("Rst({})", dice.restart))
+        .replace("0xCC00", "0x8C00")
+        .replace("0x8C00", &dice.screen.to_string());
+    (format!("{head}devices: [{devices}], boot:{tail}"), space, address)
+}
+
+fn survey_random_wirings(profile: &str, count: u32) {
     let config = ProptestConfig { max_shrink_iters: 0, ..seeded(count) };
-    let outcome = TestRunner::new(config).run(
-        &wirings,
-        |(ram_pages, screen, page, low, ports, flags, restart)| {
-            let (folder, screen) = (Folder::new(), screen * 0x400);
-            let port = |number: u32| format!("Port({number})");
-            let address = |index: usize| format!("Memory({})", page * 0x100 + low[index]);
-            let mut changes = vec![("size: 0x4000", format!("size: {}", ram_pages * 0x100))];
-            let (processor, key_status) = match profile {
-                "ground-8080" | "ground-z80" => {
-                    let old = ["Port(0x10)", "Port(0x11)", "Port(0x20)", "Port(0x21)"];
-                    changes.extend(old.into_iter().zip(low.iter().copied().map(port)));
-                    changes.push(("Rst(7)", format!("Rst({restart})")));
-                    changes.push((
-                        "signal: Interrupt",
-                        format!("signal: Interrupt, clear: {}", port(low[4])),
-                    ));
-                    changes.push(("0xCC00", screen.to_string()));
-                    // Our IPS for the Z80 uses none of that processor's own instructions.
-                    ("8080", ("port", low[0]))
-                }
-                "ground-1802" => {
-                    let old =
-                        ["clear: Port(5)", "strobe: Port(6)", "control: Port(1)", "data: Port(4)"];
-                    changes.extend(old.iter().zip(&ports).map(|(old, &new)| {
-                        (*old, format!("{}{}", &old[..old.len() - 7], port(new)))
-                    }));
-                    changes.extend([
-                        ("Flag(1)", format!("Flag({})", flags[0])),
-                        ("flag: 4", format!("flag: {}", flags[1])),
-                    ]);
-                    changes.push(("0x8C00", screen.to_string()));
-                    ("1802", ("flag", flags[1]))
-                }
-                "am1601" => {
-                    changes =
-                        vec![("data: Port(2)", format!("data: {}", port(0x400 + 2 * low[1])))];
-                    changes.push(("status: Port(0)", format!("status: {}", port(2 * low[0]))));
-                    ("Am1601", ("port", 2 * low[0]))
-                }
-                _ => {
-                    let old = [
-                        "Memory(0xD010)",
-                        "Memory(0xD011)",
-                        "Memory(0xD020)",
-                        "Memory(0xD021)",
-                        "Memory(0xD000)",
-                    ];
-                    changes.extend(old.into_iter().zip((0..5).map(address)));
-                    changes.push(("0x8C00", screen.to_string()));
-                    (&profile["ground-".len()..], ("memory", page * 0x100 + low[0]))
-                }
-            };
-            folder.rewire(
-                profile,
-                "real.ron",
-                &Vec::from_iter(changes.iter().map(|(old, new)| (*old, &**new))),
-            );
-            write_find(&folder, "real.ron", &["$CPU"]);
-            folder.run("info found.bin").prints("does not know");
-            let survey = folder.run("survey found.bin -o draft.ron --json").succeeded().json();
+    let outcome = TestRunner::new(config).run(&dice(), |dice| {
+        let (folder, (machine, space, key_status)) =
+            (Folder::new(), random_machine(profile, &dice));
+        write_find(folder.write("real.ron", machine), "real.ron", &["$CPU"]);
+        folder.run("info found.bin").prints("does not know");
+        let survey = folder.run("survey found.bin -o draft.ron --json").succeeded().json();
+        assert_eq!(survey["confidence"], "certain", "{survey}");
+        // Our IPS uses the Z80's own instructions only for some wirings.
+        let processor = survey["processor"].as_str().unwrap().to_lowercase();
+        assert!(
+            profile.ends_with(&processor) || (profile, &*processor) == ("ground-z80", "8080"),
+            "{survey}"
+        );
+        assert_eq!(survey["video"], if profile == "am1601" { 0x100 } else { dice.screen });
+        assert!(register(&survey, space, key_status).contains("a key waits"), "{survey}");
+        for machine in ["draft.ron", "real.ron"] {
             assert_eq!(
-                (&survey["confidence"], &survey["processor"]),
-                (&"certain".into(), &processor.into()),
-                "{survey}"
+                folder.run(&format!("run -m {machine} found.bin -e `6 7 *` --json")).stack(),
+                [42]
             );
-            assert_eq!(survey["video"], if profile == "am1601" { 0x100 } else { screen });
-            assert!(register(&survey, key_status.0, key_status.1).contains("key"), "{survey}");
-            for machine in ["draft.ron", "real.ron"] {
-                assert_eq!(
-                    folder.run(&format!("run -m {machine} found.bin -e \"6 7 *\" --json")).stack(),
-                    [42]
-                );
-            }
-            Ok(())
-        },
-    );
+        }
+        Ok(())
+    });
     outcome.unwrap();
 }
 

@@ -91,7 +91,7 @@ impl Tally {
     }
 }
 
-/// Adds an input that reads 0 until [`force`] sets it. An address takes the RAM out of its page.
+/// Adds an input that reads 0 until [`force`] sets it.
 pub fn with_input(wiring: &Wiring, place: Place) -> Wiring {
     let name = input_name(place);
     let device = match place {
@@ -99,9 +99,7 @@ pub fn with_input(wiring: &Wiring, place: Place) -> Wiring {
         _ => format!("Sensor(at: {}, value: 0, name: \"{name}\")", at(place)),
     };
     let mut wiring = wiring.with(device, "an input of unknown use");
-    if let Place::Memory(address) = place {
-        wiring.ram_pages.remove(&(address / PAGE));
-    }
+    wiring.make_room_for(place);
     wiring
 }
 

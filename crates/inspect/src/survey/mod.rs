@@ -3,8 +3,10 @@
 
 mod bench;
 mod devices;
+mod laboratory;
 mod program;
 mod system;
+mod timer;
 mod wiring;
 
 use ipsemu_description::image::Image;

@@ -1,7 +1,7 @@
 //! Surveys an image that has an IPS dictionary. Its processor is the one on which its chain runs.
 
 use super::bench::Tally;
-use super::devices::Laboratory;
+use super::laboratory::Laboratory;
 use super::wiring::{Cpu, PAGE, Wiring};
 use super::{Confidence, Dictionary, Register, Survey};
 use ipsemu_base::source::Source;
@@ -125,8 +125,17 @@ fn on_the_ground(image: &Image, words: &Vocabulary, origin: u32, survey: &mut Su
     survey.evidence.push(format!(
         "Started at #{start:04X} on the {name}, it runs through its chain again and again."
     ));
-    laboratory.find_devices(survey);
-    let draft = laboratory.draft();
+    let before_ticks = Vec::from_iter(laboratory.registers.keys().copied());
+    laboratory.find_resting_levels();
+    survey.interrupt = laboratory.find_timer();
+    survey.evidence.push(match &survey.interrupt {
+        Some(tick) => format!("With {tick}, its clock UHR keeps time."),
+        None => "No tick was found that makes its clock UHR keep time.".into(),
+    });
+    let devices = laboratory.find_devices(&before_ticks, &mut survey.evidence);
+    laboratory.find_timer_clear();
+    survey.registers = laboratory.report();
+    let draft = laboratory.draft(devices);
     survey.ram = draft.ram().iter().map(|area| [area.start, area.end - 1]).collect();
     survey.draft = Some(draft.text());
     judge(draft.description().map_err(|error| error.to_string()), image, survey);

@@ -132,6 +132,13 @@ impl Wiring {
         wiring
     }
 
+    /// A register cannot lie in RAM.
+    pub fn make_room_for(&mut self, register: Place) {
+        if let Place::Memory(address) = register {
+            self.ram_pages.remove(&(address / PAGE));
+        }
+    }
+
     fn needs_vectors(&self) -> bool {
         self.cpu.has_vectors() && self.rom.as_ref().is_none_or(|rom| rom.end < TOP)
     }

@@ -10,6 +10,9 @@ use ipsemu_description::system::{Holder, InnerInterpreter, Layout};
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_INSTRUCTIONS: usize = 400_000;
+const MOST_ATTEMPTS: usize = 6;
+/// No multiple of a usual tick.
+const SECONDS_BETWEEN_ATTEMPTS: f64 = 0.047;
 const CHAIN_READS_WANTED: usize = 64;
 const POSITIONS: u32 = 8;
 /// So many of them must be fetched by the same code.
@@ -36,8 +39,26 @@ struct Round {
 
 /// Completes `layout`, or says what could not be found.
 pub fn watch(machine: &Machine, words: &Vocabulary, layout: &mut Layout) -> Result<(), String> {
+    let (mut machine, positions, mut attempts) = (machine.clone(), layout.chain, 1);
+    loop {
+        let round = Round::of(&machine, positions);
+        let outcome = watch_round(&machine, &round, words, layout);
+        if outcome.is_ok() || round.chain_reads.is_empty() || attempts == MOST_ATTEMPTS {
+            return outcome;
+        }
+        // A tick may have come between two words that were compared.
+        machine.run_until(machine.time_after(SECONDS_BETWEEN_ATTEMPTS));
+        (layout.chain, attempts) = (positions, attempts + 1);
+    }
+}
+
+fn watch_round(
+    machine: &Machine,
+    round: &Round,
+    words: &Vocabulary,
+    layout: &mut Layout,
+) -> Result<(), String> {
     let positions = layout.chain;
-    let round = Round::of(machine, positions);
     let (pseudo_pc, fetch) = round.fetch(machine).ok_or_else(|| {
         format!(
             "the {} never ran through its chain at #{positions:04X}",

@@ -113,7 +113,10 @@ impl Setup {
         let origin = finding.origin.into();
         let image = Image { kind: Kind::Ips(finding.system()), ..image.clone() };
         let mut session = self.start_image(description, &image, false)?;
-        if session.station().is_none() && !self.boot_tape && !starts_by_itself(session.machine()) {
+        if session.station().is_none()
+            && !self.boot_tape
+            && !starts_by_itself(session.machine(), origin)
+        {
             let start = image.program.and_then(|program| program.start);
             session.machine_mut().jump(start.unwrap_or(origin));
         }
@@ -262,9 +265,11 @@ impl Setup {
 }
 
 /// Whether the reset leads to code that the description has put there, or into the image.
-fn starts_by_itself(machine: &Machine) -> bool {
+fn starts_by_itself(machine: &Machine, origin: u32) -> bool {
     let is_code = |pc| match machine.memory().map().region_at(pc).map(|region| &region.usage) {
         Some(Usage::Rom(RomContents::Socket { .. })) | None => false,
+        // Our loader looks for an image in one place only.
+        Some(Usage::Rom(RomContents::Loader)) => origin == machine.description().load_address(),
         Some(_) => machine.memory().load(pc, 4) != [0; 4],
     };
     // Some processors read their reset vector only as they begin to run.
