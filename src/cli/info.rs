@@ -88,7 +88,7 @@ fn describe(path: &Path) -> Result<Facts> {
     Ok(facts)
 }
 
-/// An image or a source may hold the text that begins a block, so those come first.
+/// A flight system holds the text that begins its blocks, and is no telemetry.
 fn is_telemetry(name: &str, bytes: &[u8]) -> bool {
     !Image::new(name, bytes.to_vec()).has_dictionary()
         && Log::from_bytes(bytes).readings().next().is_some()

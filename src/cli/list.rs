@@ -108,14 +108,13 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let mut other = other.transpose()?;
 
     if let Some(name) = &from {
+        let lacks_it =
+            |place: &str| Error::not_found(place, format!("it has no word {name} to start at"));
         if !listing.start_at(name) {
-            return Err(Error::not_found(&origin, format!("it has no word {name} to start at")));
+            return Err(lacks_it(&origin));
         }
         if other.as_mut().is_some_and(|other| !other.start_at(name)) {
-            return Err(Error::not_found(
-                "--against",
-                format!("it has no word {name} to start at"),
-            ));
+            return Err(lacks_it("--against"));
         }
     }
     let (lines, differs) = match other {

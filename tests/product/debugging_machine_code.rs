@@ -74,16 +74,7 @@ const CALLS: [Calls; 8] = [
 ];
 
 test_on!(
-    [
-        "ground-8080",
-        "ground-z80",
-        "ground-6502",
-        "ground-6800",
-        "ground-6809",
-        "ground-1802",
-        "am1601",
-        "ihu2"
-    ],
+    WITH_ASSEMBLERS,
     it_steps_over_and_out_of_machine_calls,
     ["ground-8080", "ground-6502", "ground-1802", "am1601"]
 );

@@ -88,17 +88,6 @@ fn an_english_program_is_listed_in_english() {
     assert!(listing.contains("THEN/REPEAT") && listing.contains("7 CON FIRST"), "{listing}");
 }
 
-const WITH_ASSEMBLERS: [&str; 8] = [
-    "ground-1802",
-    "ground-8080",
-    "ground-z80",
-    "ground-6502",
-    "ground-6800",
-    "ground-6809",
-    "am1601",
-    "ihu2",
-];
-
 test_on!(WITH_ASSEMBLERS, code_words_compile_again);
 fn code_words_compile_again(machine: &str) {
     let folder = Folder::new();

@@ -17,6 +17,18 @@ pub const QUICK_AND_FIRST_CPUS: [&str; 6] =
 pub const ONE_OF_EACH_CPU: [&str; 7] =
     ["m9097", "ihu-ao10", "ground-8080", "ground-z80", "ground-6502", "ground-6800", "ground-6809"];
 
+/// One machine for each real processor.
+pub const WITH_ASSEMBLERS: [&str; 8] = [
+    "ground-1802",
+    "ground-8080",
+    "ground-z80",
+    "ground-6502",
+    "ground-6800",
+    "ground-6809",
+    "am1601",
+    "ihu2",
+];
+
 /// It never ends, and no pass of its loop can be skipped.
 pub const BUSY: &str = "0 VAR N : X ANFANG N @ 1 + N ! 0 ENDE? ; X";
 

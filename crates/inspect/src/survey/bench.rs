@@ -1,6 +1,7 @@
 //! Runs an image on a guessed machine, and counts what it touches.
 
-use super::wiring::{PAGE, Wiring, at};
+use super::wiring::{Wiring, at};
+use ipsemu_board::PAGE;
 use ipsemu_description::firmware;
 use ipsemu_description::image::Image;
 use ipsemu_session::discovery::{Place, trace_instruction};

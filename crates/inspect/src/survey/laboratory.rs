@@ -3,8 +3,9 @@
 
 use super::Register;
 use super::bench::{Tally, Uses, force, switch_on, with_input};
-use super::wiring::{PAGE, Wiring};
+use super::wiring::Wiring;
 use ipsemu_base::ips::SCREEN_LEN;
+use ipsemu_board::PAGE;
 use ipsemu_description::image::Image;
 use ipsemu_session::discovery::{Place, Vocabulary};
 use ipsemu_session::machine::Machine;

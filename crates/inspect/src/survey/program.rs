@@ -2,9 +2,10 @@
 //! such a program stays inside itself, and ends up waiting for its console.
 
 use super::bench::{Tally, Uses, force, switch_on, with_input};
-use super::wiring::{Cpu, Entry, PAGE, TOP, Wiring, at};
+use super::wiring::{Cpu, Entry, TOP, Wiring, at};
 use super::{Confidence, Register, Survey};
 use ipsemu_base::ips::SCREEN_LEN;
+use ipsemu_board::PAGE;
 use ipsemu_description::image::Image;
 use ipsemu_session::discovery::Place;
 use ipsemu_session::machine::Machine;

@@ -2,9 +2,10 @@
 
 use super::bench::Tally;
 use super::laboratory::Laboratory;
-use super::wiring::{Cpu, PAGE, Wiring};
+use super::wiring::{Cpu, Wiring};
 use super::{Confidence, Dictionary, Register, Survey};
 use ipsemu_base::source::Source;
+use ipsemu_board::PAGE;
 use ipsemu_board::peripherals::KeyQueue;
 use ipsemu_description::image::{Image, Kind};
 use ipsemu_description::machine_file::{self, Description};

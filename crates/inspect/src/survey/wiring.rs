@@ -3,13 +3,13 @@
 use ipsemu_base::error::Result;
 use ipsemu_base::ips::SCREEN_LEN;
 use ipsemu_base::ron_file::RonFile;
+use ipsemu_board::PAGE;
 use ipsemu_description::machine_file::{self, Description};
 use ipsemu_session::discovery::Place;
 use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub const PAGE: u32 = 0x100;
 pub const TOP: u32 = 0x1_0000;
 const JUMP_TABLE_LEN: usize = 0x240;
 const MOST_JUMPS: usize = 12;

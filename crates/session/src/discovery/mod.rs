@@ -52,7 +52,9 @@ pub fn trial(machine: &Arc<Description>, image: &Image) -> Result<(Finding, Mach
     } else if finding.shortfall.is_none() {
         finding.shortfall = interpreter::watch(&running, &words, &mut finding.layout).err();
     }
-    if let Some((shortfall, wait)) = finding.shortfall.as_mut().zip(waiting_on(&running)) {
+    if let Some(shortfall) = &mut finding.shortfall
+        && let Some(wait) = waiting_on(&running)
+    {
         *shortfall += &format!("; {wait}");
     }
     Ok((finding, running))
