@@ -1,6 +1,6 @@
 //! The program for Windows, run by Wine. `IPSEMU_EXE` names it, and `.ci/windows` prepares Wine.
 
-use crate::interactive::{Screen, signal};
+use crate::interactive::{Screen, resumed, signal};
 use crate::pty::Pty;
 use crate::seat::Seat;
 use crate::support::*;
@@ -94,13 +94,16 @@ fn wine_ctrl_c_ends_a_busy_run_with_its_outputs() {
     folder.run("info s").prints("a snapshot of m9097");
 }
 
+/// Wine's console stores escape sequences as text, and passes them on with its own line breaks in
+/// them. What the terminal then shows is a matter of luck, so this reads the guest's files instead.
 #[test]
 #[ignore = "needs Wine"]
-fn wine_the_console_takes_keys_and_shows_the_screen() {
+fn wine_the_console_takes_keys_and_quits_with_its_outputs() {
     let mut console = Pty::shell("exec wine \"$IPSEMU_EXE\" --ui terminal --save-state s");
-    console.shows("F1 help");
-    console.enter("125 -20 *");
-    console.shows("-2500");
+    wait_until(|| !console.text().trim().is_empty());
+    console.enter("125 -20 * 0 1 \" done \" $SAVE");
+    wait_until(|| console.file("done").exists());
     console.press("F10");
     wait_until(|| console.file("s").exists());
+    assert_eq!(resumed(&console.file("s"))["stack"], serde_json::json!([-2500]));
 }
