@@ -3,6 +3,7 @@
 //! Arguments select the rows whose names contain them all: `cargo bench -- sieve z80`.
 
 mod bare;
+mod lockstep;
 mod measure;
 #[path = "../../tests/small_ips32/mod.rs"]
 mod small_ips32;
@@ -48,6 +49,17 @@ fn main() {
             let row = format!("{} {} ratio", machine.name, workload.name);
             if is_wanted(&row) {
                 println!("{row:32}{}", ratio(machine, workload));
+            }
+        }
+    }
+
+    println!("\n{:32}{:>10}", "", "M words/s");
+    for (partner, steps) in lockstep::PARTNERS {
+        for (workload, program) in WORKLOADS.iter().filter_map(|it| Some((it.name, it.program()?)))
+        {
+            let row = format!("{partner} {workload} lockstep");
+            if is_wanted(&row) {
+                println!("{row:32}{:10.2}", lockstep::speed(partner, steps, program));
             }
         }
     }

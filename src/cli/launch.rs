@@ -35,7 +35,7 @@ pub struct Input {
     uplink: Vec<PathBuf>,
     /// Use the built-in IPS with the English word set
     #[arg(long)]
-    english: bool,
+    pub english: bool,
     /// Load the built-in assembler for this CPU before any input
     #[arg(long)]
     pub assembler: bool,
@@ -146,10 +146,12 @@ impl Input {
         disk::guest_folder(&self.dir)
     }
 
-    pub fn queue(&self, session: &mut Session, actions: &[Action]) -> Result<()> {
+    /// Returns how many of the waiting blocks and steps come from `actions`.
+    pub fn queue(&self, session: &mut Session, actions: &[Action]) -> Result<usize> {
         if self.assembler {
             session.enter_assembler(&Vec::from_iter(actions.iter().filter_map(Action::source)))?;
         }
+        let before = session.blocks_waiting();
         if let Some(files) = session.machine_mut().peripheral_mut::<GuestFiles>() {
             actions
                 .iter()
@@ -166,6 +168,7 @@ impl Input {
                     .for_each(|needs| output::warn(format!("{}: {needs}", source.name)));
             }
         }
-        actions::queue(session, actions)
+        actions::queue(session, actions)?;
+        Ok(session.blocks_waiting() - before)
     }
 }

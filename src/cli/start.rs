@@ -13,7 +13,7 @@ use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::Deck;
 use ipsemu_description::image::{Image, Kind};
 use ipsemu_description::machine_file::{self, Description};
-use ipsemu_description::scenario;
+use ipsemu_description::scenario::{self, Replay, Scenario};
 use ipsemu_session::load::{self, Recognised};
 use ipsemu_session::operator::{Session, Setup, Tape, machines_for};
 use ipsemu_session::snapshot;
@@ -28,7 +28,7 @@ pub struct Start {
     image: Vec<PathBuf>,
     /// A profile's name or a RON file [default: recognised from IMAGE, else m9097]
     #[arg(short, long, value_name = "NAME|FILE.ron")]
-    machine: Option<String>,
+    pub machine: Option<String>,
     /// Fill the machine's ROM socket; repeatable. It starts there, and no IPS is loaded
     #[arg(long, value_name = "FILE", conflicts_with_all = ["boot_tape", "english", "load_state"])]
     rom: Vec<PathBuf>,
@@ -65,6 +65,19 @@ pub struct SortedFiles {
     description: Option<Opened>,
     scenario: Option<Opened>,
     snapshot: Option<Opened>,
+}
+
+/// The files as they have been read, for one machine or for several.
+#[derive(Clone, Default)]
+pub struct Media {
+    pub snapshot: Option<Session>,
+    /// Of a description among the arguments, or of `-m`.
+    pub machine: Option<Description>,
+    pub image: Option<Image>,
+    pub tape: Option<Tape>,
+    pub boot_tape: bool,
+    pub replay: Option<Replay>,
+    pub scenario: Option<Scenario>,
 }
 
 impl SortedFiles {
@@ -145,10 +158,45 @@ impl Start {
         input: &Input,
         actions: &[Action],
     ) -> Result<(Session, Option<FlashFile>)> {
+        let media = self.read(files)?;
+        let (session, flash) = self.switch_on(media, input, actions)?;
+        output::note(Some(session.guest().system()));
+        if input.key.is_some() && session.station().is_none() {
+            output::warn("--key is ignored, because this machine takes no commands by radio");
+        }
+        Ok((session, flash))
+    }
+
+    pub fn read(&self, files: SortedFiles) -> Result<Media> {
         let tape = files.recording.map(|file| load::tape(file, output::warn)).transpose()?;
+        let named = self.machine.as_deref().map(disk::find_machine);
+        let machine = named.or(files.description.map(disk::read_machine)).transpose()?;
+        let build = |first: &Path| {
+            let name = first.display().to_string();
+            let image = load::system(&name, files.system, disk::folder_beside(first))?;
+            self.chosen_block(image, machine.as_ref().is_none_or(Description::boots_by_uplink))
+        };
+        let replay = |path: &Path| load::replay(disk::open(path)?, output::warn);
+        Ok(Media {
+            snapshot: files.snapshot.map(snapshot::read).transpose()?,
+            image: files.first_of_system.as_deref().map(build).transpose()?,
+            replay: self.replay.as_deref().map(replay).transpose()?,
+            scenario: files.scenario.map(scenario::read).transpose()?,
+            boot_tape: self.boot_tape,
+            machine,
+            tape,
+        })
+    }
+
+    pub fn switch_on(
+        &self,
+        media: Media,
+        input: &Input,
+        actions: &[Action],
+    ) -> Result<(Session, Option<FlashFile>)> {
+        let Media { snapshot, mut machine, image, tape, boot_tape, replay, scenario } = media;
         let mut flash = self.flash_and_camera.flash.as_deref().map(FlashFile::read).transpose()?;
-        let mut session = if let Some(file) = files.snapshot {
-            let mut session = snapshot::read(file)?;
+        let mut session = if let Some(mut session) = snapshot {
             tape.map_or(Ok(()), |tape| session.insert_tape(tape))?;
             input.key.into_iter().for_each(|key| session.set_key(key));
             session
@@ -156,23 +204,10 @@ impl Start {
             // A recording that came with no option picks a machine that can play it.
             let is_data = |tape: &Tape| Image::new("", tape.blocks.clone()).system().is_none();
             let needs_player =
-                self.tape_in.is_none() && files.system.is_empty() && tape.iter().any(is_data);
+                self.tape_in.is_none() && image.is_none() && tape.iter().any(is_data);
             let player = || {
                 needs_player.then(|| machine_file::builtins().find(Description::offers::<Deck>))?
             };
-            let named = self.machine.as_deref().map(disk::find_machine);
-            let mut machine = named.or(files.description.map(disk::read_machine)).transpose()?;
-            let build = |first: &Path| {
-                self.chosen_block(
-                    load::system(
-                        &first.display().to_string(),
-                        files.system,
-                        disk::folder_beside(first),
-                    )?,
-                    machine.as_ref().is_none_or(Description::boots_by_uplink),
-                )
-            };
-            let image = files.first_of_system.as_deref().map(build).transpose()?;
             if let Some(first) = self.rom.first() {
                 machine = machine.or_else(|| machines_for(image.as_ref()?).next());
                 let unnamed =
@@ -182,7 +217,7 @@ impl Start {
             }
             Setup {
                 tape,
-                boot_tape: self.boot_tape,
+                boot_tape,
                 flash: flash.as_ref().map_or(Vec::new(), |file| file.contents().to_vec()),
                 from_flash: self.flash_and_camera.from_flash,
                 ..input.setup(machine.or_else(player), image, actions)?
@@ -191,16 +226,8 @@ impl Start {
         };
         session.machine_mut().connect_folder(Some(input.folder()?));
         self.flash_and_camera.fit(session.machine_mut(), flash.as_mut())?;
-        output::note(Some(session.guest().system()));
-        if input.key.is_some() && session.station().is_none() {
-            output::warn("--key is ignored, because this machine takes no commands by radio");
-        }
-        if let Some(path) = &self.replay {
-            session.replay(load::replay(disk::open(path)?, output::warn)?)?;
-        }
-        if let Some(file) = files.scenario {
-            session.follow(scenario::read(file)?)?;
-        }
+        replay.map_or(Ok(()), |replay| session.replay(replay))?;
+        scenario.map_or(Ok(()), |scenario| session.follow(scenario))?;
         Ok((session, flash))
     }
 

@@ -11,6 +11,7 @@ mod cassette;
 mod clock;
 mod command_line;
 mod comparing;
+mod costs;
 mod damage;
 mod debugging;
 mod debugging_machine_code;
@@ -29,6 +30,7 @@ mod ips_em;
 mod joined_sound;
 mod library;
 mod listing;
+mod lockstep;
 #[path = "../machine_by_machine/mod.rs"]
 mod machine_by_machine;
 mod motorola;

@@ -176,6 +176,6 @@ fn supplied_altirra_basic_computes_and_its_os_gives_way_to_our_ips() {
 
 #[test]
 fn lockstep_leaves_out_a_machine_whose_uart_must_run() {
-    ipsemu("compare -m swtpc-6800 -m swtpc-6800 --lockstep").complains(2, "needs its UART to run");
+    ipsemu("compare -m swtpc-6800 -m swtpc-6800 --lockstep -e 7").prints("each of 1 words");
     ipsemu("compare -m trs-80 -m trs-80 --lockstep -e 7").succeeded();
 }

@@ -6,7 +6,7 @@ pub mod compare;
 pub mod debugger;
 mod decompile;
 pub mod listing;
-pub mod lockstep;
+
 mod views;
 
 #[cfg(test)]

@@ -9,7 +9,7 @@ mod condition;
 mod culprit;
 mod help_text;
 mod history;
-mod idling;
+pub(crate) mod idling;
 mod labels;
 mod moves;
 mod native_accesses;

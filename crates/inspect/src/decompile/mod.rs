@@ -17,6 +17,7 @@ use ipsemu_session::symbols::{NamedWord, Words};
 use kind::{Kind, Routines};
 use machine_code::Mnemonics;
 use std::collections::HashMap;
+use std::ops::Range;
 
 const LONGEST_ROUTINE: usize = 120;
 /// IPS-32 in machine code has a jump table below its memory, for the words that its host serves.
@@ -50,7 +51,7 @@ pub fn decompile(guest: &Guest, words: &Words, dialect: Dialect, word: &NamedWor
 }
 
 impl<'a> Decompiler<'a> {
-    fn new(guest: &'a Guest, words: &'a Words, dialect: Dialect) -> Self {
+    pub fn new(guest: &'a Guest, words: &'a Words, dialect: Dialect) -> Self {
         let mut namesakes: HashMap<_, Vec<_>> = HashMap::new();
         for entry in words.iter().filter_map(|word| word.entry) {
             namesakes.entry(entry.name).or_default().push(entry.code_field);
@@ -89,6 +90,27 @@ impl<'a> Decompiler<'a> {
     fn end(&self, word: &NamedWord) -> u32 {
         let end = self.words.end_of(word.code_field).unwrap_or(self.guest.here());
         end.min(self.guest.machine.memory().bottom().len() as u32).max(self.parameters(word))
+    }
+
+    /// The bytes that hold a constant's, variable's or field's value. `None` if the word is code.
+    pub fn data(&self, word: &NamedWord) -> Option<Range<u32>> {
+        let (start, end) = (self.parameters(word), self.end(word));
+        match self.kind(word) {
+            // Where a type's words are definitions, their first cell leads to its action.
+            Kind::OfType(_)
+                if self.routines.definition == Some(self.guest.cell(word.code_field)) =>
+            {
+                Some(end.min(start.saturating_add(self.guest.cell_len()))..end)
+            }
+            Kind::OfType(_) | Kind::Constant | Kind::Variable | Kind::Miscoded { .. } => {
+                Some(start..end)
+            }
+            Kind::Definition | Kind::Primitive | Kind::Code => None,
+        }
+    }
+
+    pub fn is_constant(&self, word: &NamedWord) -> bool {
+        matches!(self.kind(word), Kind::Constant)
     }
 
     fn describe(&self, word: &NamedWord) -> Vec<String> {

@@ -38,15 +38,22 @@ impl Session {
 
     /// Runs to `end` or to the end of the frame, whichever comes first.
     pub fn advance_until(&mut self, end: Cycles) -> Signals {
-        let frame_end = self.frame_end.unwrap_or_else(|| {
+        let frame_end = self.open_frame();
+        self.machine_mut().run_until(end.min(frame_end));
+        self.frame_end = Some(frame_end).filter(|&end| self.machine().now() < end);
+        if self.frame_end.is_some() { Signals::default() } else { self.end_frame() }
+    }
+
+    /// Begins a frame unless one is under way, and returns its end. The machine may be stepped
+    /// directly up to there.
+    pub fn open_frame(&mut self) -> Cycles {
+        let end = self.frame_end.unwrap_or_else(|| {
             self.begin_frame();
             let period_us = (1_000_000 / FRAMES_PER_SECOND) as u32;
             Beat { hertz: self.machine().hertz(), period_us, first_us: 0 }
                 .first_after(self.machine().now())
         });
-        self.machine_mut().run_until(end.min(frame_end));
-        self.frame_end = Some(frame_end).filter(|&end| self.machine().now() < end);
-        if self.frame_end.is_some() { Signals::default() } else { self.end_frame() }
+        *self.frame_end.insert(end)
     }
 
     /// The operator's move. Lockstep, which keeps its own time, makes these two calls itself.

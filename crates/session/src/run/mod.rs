@@ -17,31 +17,50 @@ pub struct Span {
     pub limit: f64,
 }
 
+/// Tells when a run is over.
+#[derive(Clone)]
+pub struct Course {
+    span: Span,
+    pub deadline: Cycles,
+    /// Known once all input has been taken.
+    end: Option<Cycles>,
+}
+
+impl Course {
+    pub fn starting_now(session: &Session, span: Span) -> Self {
+        Self { span, deadline: session.machine().time_after(span.limit), end: None }
+    }
+
+    /// To be asked before each frame. `None` while the run goes on.
+    pub fn ending(&mut self, session: &mut Session) -> Option<Ending> {
+        // Instructions overrun a frame by a few cycles, which must not cost another frame.
+        let half_a_frame = 0.01;
+        if let Some(trouble) = report::trouble(session) {
+            return Some(Some(trouble));
+        }
+        if self.end.is_none() && session.is_finished() {
+            self.end = Some(session.machine().time_after(self.span.extra - half_a_frame));
+        }
+        let now = session.machine().now();
+        if self.end.is_some_and(|end| now >= end) {
+            return Some(None);
+        }
+        (now >= self.deadline).then(|| report::timeout(session, self.span.limit))
+    }
+}
+
 /// `each_frame` sees the session after every frame, and ends the run early by returning false.
 pub fn run(
     session: &mut Session,
     span: Span,
     mut each_frame: impl FnMut(&mut Session, Signals) -> Result<bool>,
 ) -> Result<Ending> {
-    // Instructions overrun a frame by a few cycles, which must not cost another frame.
-    let half_a_frame = 0.01;
-    let deadline = session.machine().time_after(span.limit);
-    let mut end: Option<Cycles> = None;
+    let mut course = Course::starting_now(session, span);
     loop {
-        if let Some(trouble) = report::trouble(session) {
-            return Ok(Some(trouble));
+        if let Some(ending) = course.ending(session) {
+            return Ok(ending);
         }
-        if end.is_none() && session.is_finished() {
-            end = Some(session.machine().time_after(span.extra - half_a_frame));
-        }
-        let now = session.machine().now();
-        if end.is_some_and(|end| now >= end) {
-            return Ok(None);
-        }
-        if now >= deadline {
-            return Ok(report::timeout(session, span.limit));
-        }
-        let signals = session.advance_until(deadline);
+        let signals = session.advance_until(course.deadline);
         if !each_frame(session, signals)? {
             return Ok(None);
         }

@@ -42,6 +42,15 @@ impl Report {
 
     /// If `should_stop` ends the look ahead, the report has no stack.
     pub fn unless(session: &Session, ending: Ending, should_stop: &dyn Fn() -> bool) -> Self {
+        Self::with_guest_at_rest(session, ending, should_stop).0
+    }
+
+    /// Also returns the copy of the guest from which the stack was read.
+    pub fn with_guest_at_rest(
+        session: &Session,
+        ending: Ending,
+        should_stop: &dyn Fn() -> bool,
+    ) -> (Self, Option<Guest>) {
         let (status, error) =
             ending.map_or((Status::Ok, None), |(status, problem)| (status, Some(problem)));
         let runs_ips =
@@ -50,8 +59,8 @@ impl Report {
         let at_rest = runs_ips.then(|| session.guest().at_rest(patience, should_stop)).flatten();
         let guest = session.guest();
         let display = display(session, at_rest.as_ref().unwrap_or(guest));
-        let cells = at_rest.and_then(|guest| guest.stack());
-        Self {
+        let cells = at_rest.as_ref().and_then(Guest::stack);
+        let report = Self {
             machine: guest.machine.description().name.clone(),
             status,
             cells,
@@ -61,7 +70,8 @@ impl Report {
             cycles: guest.machine.now().0,
             seconds: guest.machine.seconds(),
             display,
-        }
+        };
+        (report, at_rest)
     }
 }
 

@@ -2,6 +2,7 @@
 
 pub mod animation;
 mod canvas;
+pub mod cost_chart;
 mod font;
 pub mod plot;
 pub mod scene;
