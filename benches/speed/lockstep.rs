@@ -16,7 +16,7 @@ pub const PARTNERS: [(&str, Steps); 5] = [
     ("ground-6502", Steps::Program),
     ("ihu-ao40", Steps::Program),
 ];
-const ROUNDS: u32 = 10;
+const ROUNDS: u32 = 3;
 
 fn contestant(machine: &str, program: &str) -> Contestant {
     let setup = Setup { machine: machine_file::find(machine).ok(), ..Setup::default() };

@@ -93,13 +93,14 @@ fn the_tick_is_in_no_words_cost(machine: &str) {
 #[test]
 fn costs_come_as_csv_that_no_spreadsheet_computes_and_as_a_chart() {
     let folder = Folder::new();
-    let line = "compare -m m9097 -m ground-6502 -e `: A,\"B 300 =0 1 + ; A,\"B` --costs --csv --chart c.png";
+    let line = "compare -m m9097 -m ground-6502 -e `: A,\"B 300 =0 1 + 2 - ; A,\"B` --costs --csv --chart c.png";
     let outcome = folder.run(line);
     assert!(outcome.succeeded().stdout.starts_with("word,machine,calls,least_cycles,"));
     outcome
         .prints("\n\"A,\"\"B\",m9097,1,")
         .prints("\n\" =0\",ground-6502,1,")
         .prints("\n+,m9097,1,1,1.000,1,");
+    outcome.prints("\n-,m9097,1,").prints("\n(number),m9097,3,");
     assert!(folder.read("c.png").starts_with(b"\x89PNG"));
     folder.run("compare -m m9097 --chart empty.png").complains(2, "nothing to chart");
 }

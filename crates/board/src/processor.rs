@@ -49,6 +49,12 @@ pub trait Processor: DynClone + ThreadSafe {
         self.run(board, cycles)
     }
 
+    /// Takes one step at least, and stops where it is about to fetch an IPS word: at `fetch`, unless
+    /// it has an opcode for that. It may stop sooner, and does after `cycles` or at the board's event.
+    fn run_to_fetch(&mut self, board: &mut Board, _fetch: u32, _cycles: u64) -> Result<(), Fault> {
+        self.run(board, 1)
+    }
+
     fn reset(&mut self, board: &mut Board);
 
     /// Stops it until the next reset, while the board loads its first block. Returns whether the

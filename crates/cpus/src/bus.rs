@@ -88,4 +88,9 @@ pub trait Core<B> {
     /// is the smallest step: one instruction, one interrupt entry, or one beat of a halt.
     /// However a span of time is cut into calls, the processor ends in the same state.
     fn run(&mut self, bus: &mut B, cycles: u64) -> u64;
+    /// Takes one step at least, and stops as soon as the program counter is `pc`, or after `cycles`.
+    /// It may stop sooner. This is for a core whose single steps are dear.
+    fn run_to(&mut self, bus: &mut B, _pc: u16, _cycles: u64) {
+        self.run(bus, 1);
+    }
 }

@@ -38,6 +38,11 @@ pub trait FitsSocket: Inspect + Clone + PartialEq + ThreadSafe {
 pub trait Wiring<C>: Clone + ThreadSafe {
     fn run(&self, core: &mut C, board: &mut Board, cycles: u64);
 
+    /// See [`Core::run_to`].
+    fn run_to(&self, core: &mut C, board: &mut Board, _pc: u16, _cycles: u64) {
+        self.run(core, board, 1);
+    }
+
     fn reset(&self, core: &mut C, board: &mut Board);
 }
 
@@ -54,6 +59,14 @@ where
             core.run(&mut Socket::<true>(board), cycles);
         } else {
             core.run(&mut Socket::<false>(board), cycles);
+        }
+    }
+
+    fn run_to(&self, core: &mut C, board: &mut Board, pc: u16, cycles: u64) {
+        if board.watchers.watch_any() {
+            core.run_to(&mut Socket::<true>(board), pc, cycles);
+        } else {
+            core.run_to(&mut Socket::<false>(board), pc, cycles);
         }
     }
 
@@ -88,6 +101,19 @@ impl<C: FitsSocket, W: Wiring<C>> Processor for Socketed<C, W> {
         skipper: &mut Skipper,
     ) -> Result<(), Fault> {
         skipper.run(self, board, cycles)
+    }
+
+    fn run_to_fetch(&mut self, board: &mut Board, fetch: u32, cycles: u64) -> Result<(), Fault> {
+        let end = board.backplane.now.after(cycles);
+        loop {
+            let left = board.backplane.now.until(end.min(board.next_event()));
+            self.wiring.run_to(&mut self.core, board, fetch as u16, left);
+            let by_opcode = self.core.is_at_word_fetch(&|at| board.backplane.space.byte(at.into()));
+            let is_there = by_opcode.unwrap_or(u32::from(self.core.pc()) == fetch);
+            if is_there || board.backplane.now >= end.min(board.next_event()) {
+                return Ok(());
+            }
+        }
     }
 
     fn reset(&mut self, board: &mut Board) {

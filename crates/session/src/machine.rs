@@ -23,6 +23,8 @@ use std::sync::Arc;
 
 /// Time for the last DMA cycle of a load to finish before the board resets the processor.
 const CYCLES_BEFORE_RESET: u64 = 32;
+/// After so many cycles of stepping, the caller gets to see whether the processor is stuck.
+const LONGEST_STRIDE: u64 = 2000;
 /// Over five centuries at 1 GHz, and far enough from the end of a `u64` for sums to be safe.
 const LONGEST_RUN: u64 = u64::MAX / 4;
 
@@ -161,6 +163,17 @@ impl Machine {
     /// The smallest step that the processor can take.
     pub fn step(&mut self) {
         self.run_until(self.now().after(1));
+    }
+
+    /// Steps on, but not past the next fetch of an IPS word, nor past `end`. See
+    /// [`Processor::run_to_fetch`].
+    pub fn step_towards(&mut self, fetch: u32, end: Cycles) {
+        if self.board.next_event() <= self.now() || self.stopped_by.is_some() {
+            return self.step();
+        }
+        let cycles = self.now().until(end).min(LONGEST_STRIDE);
+        self.stopped_by = self.processor.run_to_fetch(&mut self.board, fetch, cycles).err();
+        self.finish_load();
     }
 
     /// Records every access from now on. A copy of the machine does not.

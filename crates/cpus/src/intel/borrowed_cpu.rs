@@ -17,8 +17,9 @@ thread_local! {
 }
 
 impl Intel {
-    /// Runs at least one instruction, then stops at `end`, at a halt, or for an interrupt.
-    pub(super) fn execute(&mut self, bus: &mut impl Bus, end: u64) {
+    /// Runs at least one instruction, then stops at `end`, at a halt, for an interrupt, or where the
+    /// program counter is `goal`.
+    pub(super) fn execute(&mut self, bus: &mut impl Bus, end: u64, goal: Option<u16>) {
         let (spare, constructor): (_, fn() -> Cpu) = match self.model {
             Model::I8080 => (&SPARE_8080, Cpu::new_8080),
             Model::Z80(_) => (&SPARE_Z80, Cpu::new_z80),
@@ -26,9 +27,16 @@ impl Intel {
         let mut cpu = spare.take().unwrap_or_else(|| build(constructor));
         self.load_into(&mut cpu);
         let Self { model, previous, .. } = self;
-        self.due = match model {
-            Model::I8080 => i8080::execute(&mut cpu, bus, previous, end),
-            Model::Z80(state) => z80::execute(&mut cpu, bus, state, previous, end),
+        self.due = loop {
+            let until = if goal.is_some() { bus.now() + 1 } else { end };
+            let due = match model {
+                Model::I8080 => i8080::execute(&mut cpu, bus, previous, until),
+                Model::Z80(state) => z80::execute(&mut cpu, bus, state, previous, until),
+            };
+            let is_there = goal.is_none_or(|goal| goal == cpu.immutable_registers().pc());
+            if is_there || due.is_some() || cpu.is_halted() || bus.now() >= end {
+                break due;
+            }
         };
         self.store_from(&cpu);
         spare.set(Some(cpu));

@@ -198,9 +198,16 @@ impl<B: Bus> Core<B> for Intel {
             match self.due {
                 Some(interrupt) => self.enter(bus, interrupt),
                 None if self.halted => self.stay_halted(bus, end),
-                None => self.execute(bus, end),
+                None => self.execute(bus, end, None),
             }
         }
         bus.now() - start
+    }
+
+    fn run_to(&mut self, bus: &mut B, pc: u16, cycles: u64) {
+        match self.due.is_some() || self.halted {
+            true => drop(self.run(bus, 1)),
+            false => self.execute(bus, bus.now().saturating_add(cycles), Some(pc)),
+        }
     }
 }

@@ -28,12 +28,18 @@ pub(super) fn can_start(bus: &impl Bus) -> bool {
     bus.is_unwatched(0) && bus.is_unwatched(stack_address(0))
 }
 
-/// Stops after `cycles`, or before an instruction that needs timing. Returns the cycles run.
+/// Stops after `cycles`, before an instruction that needs timing, or once the program counter
+/// `is_at_goal`. Returns the cycles run.
 ///
 /// Every access of an instruction is in the first two pages, or within a page's length of its
 /// opcode or of the address that it forms. `RTS` and `JMP (a)` are the exceptions.
 #[inline(never)]
-pub(super) fn run(bus: &mut impl Bus, registers: &mut Registers, cycles: u64) -> u64 {
+pub(super) fn run(
+    bus: &mut impl Bus,
+    registers: &mut Registers,
+    cycles: u64,
+    is_at_goal: impl Fn(u16) -> bool,
+) -> u64 {
     let opcodes = &*OPCODES;
     let mut cpu = CPU::new(UnwatchedMemory(bus), Nmos6502);
     cpu.registers = *registers;
@@ -49,6 +55,9 @@ pub(super) fn run(bus: &mut impl Bus, registers: &mut Registers, cycles: u64) ->
         let Some((input, length)) = operand(bus, &cpu.registers, pc, mode) else { break };
         cpu.registers.program_counter = pc.wrapping_add(length);
         cpu.execute_instruction((instruction, mode, input));
+        if is_at_goal(cpu.registers.program_counter) {
+            break;
+        }
     }
     *registers = cpu.registers;
     cpu.cycles

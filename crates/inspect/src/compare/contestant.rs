@@ -114,7 +114,7 @@ impl Contestant {
                 }
                 let before = self.session.machine().now();
                 if before < end {
-                    self.session.machine_mut().step();
+                    self.session.guest_mut().stride(end);
                 }
                 if self.session.machine().now() == before {
                     break;

@@ -168,7 +168,7 @@ impl Meter {
             Event::Calls { code_field, token } => {
                 let header = code_field.wrapping_sub(guest.system().cells.header_len());
                 let row = match token {
-                    Some(token) => self.row_for(token),
+                    Some(token) => self.row_for(guest, token),
                     None => self.row(Header::at(guest, header).name, || RowName::At(*code_field)),
                 };
                 self.begin(guest, outset, row, Header::at(guest, header).name);
@@ -186,7 +186,7 @@ impl Meter {
                 while let Some(word) = self.running.pop_if(is_over) {
                     self.end(guest, &word);
                 }
-                let row = self.row_for(&compiled.token);
+                let row = self.row_for(guest, &compiled.token);
                 self.begin(guest, outset, row, compiled.token.code);
             }
             Event::Returns => {
@@ -205,11 +205,14 @@ impl Meter {
         }
     }
 
-    fn row_for(&mut self, token: &Token) -> usize {
+    fn row_for(&mut self, guest: &Guest, token: &Token) -> usize {
         if let Some(&row) = self.row_of.get(&token.code) {
             return row;
         }
-        let name = if ips::wide_number(&token.text).is_some() { NUMBER } else { &token.text };
+        // `-` and `B1` can be read as numbers too, but words come first.
+        let is_number = ips::wide_number(&token.text).is_some()
+            && (token.text.parse::<u8>().is_ok() || !guest.defines(&token.text));
+        let name = if is_number { NUMBER } else { &token.text };
         let row = self.row(name_code(name), || RowName::Known(name.to_owned()));
         self.row_of.insert(token.code, row);
         row

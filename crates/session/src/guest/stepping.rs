@@ -24,6 +24,14 @@ impl Guest {
             && self.layout.in_service.is_none_or(|flag| self.byte(flag) == 0)
     }
 
+    /// Steps on, but not past the next fetch, nor past `deadline`.
+    pub fn stride(&mut self, deadline: Cycles) {
+        match &self.layout.interpreter {
+            Some(interpreter) => self.machine.step_towards(interpreter.fetch, deadline),
+            None => self.machine.step(),
+        }
+    }
+
     /// Runs to the next place between two words. Returns false if `deadline` comes first.
     pub fn step_word(&mut self, deadline: Cycles) -> bool {
         self.step_word_unless(deadline, &|| false)
@@ -32,7 +40,10 @@ impl Guest {
     fn step_word_unless(&mut self, deadline: Cycles, should_stop: &dyn Fn() -> bool) -> bool {
         let mut walk = WordWalk::from(self);
         while self.machine.now() < deadline && !self.machine.has_stopped() && !should_stop() {
-            self.machine.step();
+            match walk.unmoved {
+                Some(_) => self.machine.step(),
+                None => self.stride(deadline),
+            }
             if walk.has_arrived(self) {
                 return true;
             }

@@ -22,7 +22,7 @@ fn run_under_cpm(cpu: Intel, program: &[u8], halt_cycles: u64, out_cycles: u64) 
     let mut printed = String::new();
     loop {
         // Unlike `run`, this returns at a halt.
-        bench.cpu.execute(&mut bench.board, CYCLE_LIMIT);
+        bench.cpu.execute(&mut bench.board, CYCLE_LIMIT, None);
         bench.board.pass(out_cycles - halt_cycles);
         let cycles = bench.board.now();
         assert!(bench.cpu.halted && cycles < CYCLE_LIMIT, "{printed}");

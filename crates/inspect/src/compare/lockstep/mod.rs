@@ -1,7 +1,9 @@
 //! Runs machines side by side, one word at a time, up to their first difference.
 
+mod couple;
 mod program;
 mod same_image;
+mod side;
 
 use super::contestant::{Contestant, Supervisor};
 use crate::views;

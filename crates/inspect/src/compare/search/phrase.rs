@@ -1,7 +1,7 @@
 //! Random programs as trees of phrases, and the ways to make one simpler.
 
 use fastrand::Rng;
-use ipsemu_base::ips;
+
 use ipsemu_description::image::Dialect;
 use std::sync::LazyLock;
 
@@ -38,7 +38,7 @@ fn is_hole(part: &str) -> bool {
 }
 
 fn is_word(part: &str) -> bool {
-    !part.starts_with('{') && ips::number(part).is_none()
+    !part.starts_with('{') && part.parse::<i16>().is_err()
 }
 
 impl Pattern {
