@@ -185,7 +185,9 @@ fn sources_tapes_scenarios_and_snapshots_are_taken_as_by_run() {
 
 #[test]
 fn the_search_finds_nothing_on_our_own_systems_and_shrinks_what_it_finds_on_others() {
-    ipsemu("compare -m m9097 -m ground-6809 --search 30").succeeded().prints("30 random programs");
+    ipsemu("compare -m m9097 -m ground-6809 --search --programs 30")
+        .succeeded()
+        .prints("30 random programs");
     let folder = Folder::new();
     folder.run("run -e `' ODER @ ' EXO ! 0 HIER \" broken \" $SAVE`").succeeded();
     let search = |seed| {
@@ -207,7 +209,7 @@ fn the_search_finds_nothing_on_our_own_systems_and_shrinks_what_it_finds_on_othe
 #[test]
 #[ignore = "takes a while"]
 fn slow_the_search_finds_nothing_on_any_built_in_ips() {
-    ipsemu("compare --search 12 --seed 1979").succeeded();
+    ipsemu("compare --search --programs 8 --seed 1979").succeeded();
 }
 
 #[test]

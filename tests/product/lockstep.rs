@@ -142,3 +142,9 @@ fn supplied_flight_systems_go_through_tak_in_step_with_ips_m() {
             .prints("agree after each");
     }
 }
+
+#[test]
+fn an_assembler_is_no_part_of_the_program() {
+    let line = "compare -m ground-8080 -m ground-z80 --assembler -e \"CODE X NEXT X 5\" --lockstep";
+    ipsemu(line).succeeded().prints("each of 4 words");
+}

@@ -29,7 +29,7 @@ struct Entrant {
 
 pub struct Field {
     pub contestants: Vec<Contestant>,
-    /// All hold the same bytes as their IPS.
+    /// All hold the same bytes as their IPS, and are given the same input.
     pub has_one_image: bool,
 }
 
@@ -163,7 +163,10 @@ impl Entry<'_> {
                 warnings.push(format!("{label} does without some of the input: {lack}"));
                 first_obstacle.get_or_insert(lack);
             }
-            images.insert(image.filter(|_| session.dialect().is_some()));
+            // Each processor is given its own assembler.
+            let input = Vec::from_iter(session.entries_to_come().map(|entry| entry.text.clone()));
+            images
+                .insert(image.filter(|_| session.dialect().is_some()).map(|image| (image, input)));
             let files = session.machine().peripheral::<GuestFiles>().and_then(|_| views.next());
             session.machine_mut().connect_folder(files.clone().map(|files| files as _));
             let mut contestant = Contestant::new(label, session, own_input, span, measure.clone());

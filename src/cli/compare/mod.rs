@@ -39,6 +39,7 @@ const DIFFERENT: u8 = 1;
 #[command(mut_arg("machine", |machine| {
     machine.action(ArgAction::Append).value_name("NAME|FILE.ron[=IMAGE]").help(MACHINE_HELP)
 }))]
+#[command(mut_arg("flash", |flash| flash.help("IHU-2's flash, which is only read")))]
 #[group(skip)]
 pub struct Arguments {
     #[command(flatten)]
@@ -62,12 +63,14 @@ pub struct Arguments {
     /// Draw the costs as a picture
     #[arg(long, help_heading = None, value_name = "FILE.png")]
     chart: Option<PathBuf>,
-    /// After the input, try N random programs on each machine, and shrink each disagreement with
-    /// the first machine to a line
-    #[arg(long, help_heading = None, value_name = "N", num_args = 0..=1, default_missing_value = "200")]
-    #[arg(conflicts_with_all = ["lockstep", "time", "costs", "chart"])]
+    /// After the input, try random programs on each machine, and shrink each disagreement with the
+    /// first machine to a line
+    #[arg(long, help_heading = None, conflicts_with_all = ["lockstep", "time", "costs", "chart"])]
+    search: bool,
+    /// How many programs the search tries
+    #[arg(long, help_heading = None, value_name = "N", default_value_t = 200, requires = "search")]
     #[arg(value_parser = clap::value_parser!(u32).range(1..))]
-    search: Option<u32>,
+    programs: u32,
     /// The number from which the search makes its programs
     #[arg(long, help_heading = None, value_name = "N", default_value_t = 1, requires = "search")]
     seed: u64,
@@ -115,8 +118,8 @@ pub fn run(mut arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         }
         run_outputs::close_guest_files(contestant.session.machine_mut())?;
     }
-    if let Some(programs) = arguments.search.filter(|_| !interruption.has_come()) {
-        let plan = (arguments.seed, programs);
+    if arguments.search && !interruption.has_come() {
+        let plan = (arguments.seed, arguments.programs);
         return search::run(contestants, plan, arguments.json, &interruption, &long_run);
     }
     let finish = |contestant: Contestant| {
