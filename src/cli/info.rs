@@ -106,9 +106,9 @@ fn recording(file: Opened, container: &str) -> Result<Facts> {
     let article = if container.starts_with(['A', 'M', 'O']) { "an" } else { "a" };
     let mut facts =
         vec![("kind", format!("{article} {container} recording, {}", sound.describe()))];
-    let mut blocks = 0;
-    let count = &mut |_, _| {
-        blocks += 1;
+    let (mut blocks, mut frames) = (0, 0);
+    let count = &mut |_, heard: audio::Reception| {
+        *(if heard.block.is_corrected_frame() { &mut frames } else { &mut blocks }) += 1;
         Ok(())
     };
     match audio::decode(sound, &mut |_| {}, count) {
@@ -116,7 +116,8 @@ fn recording(file: Opened, container: &str) -> Result<Facts> {
             let blocks = counted(blocks, "block");
             facts.push(("holds", format!("{blocks} in the {} signal", summary.signal)));
             facts.extend(summary.warnings.iter().map(|warning| ("warning", warning.text())));
-            facts.extend(summary.fec_note().map(|note| ("and", note)));
+            let corrected = format!("{} with error correction", counted(frames, "frame"));
+            facts.extend((frames > 0).then_some(("and", corrected)));
             facts.push((
                 "run",
                 "a ground machine plays it with --tape-in; ipsemu tape decode reads it".into(),

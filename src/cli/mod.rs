@@ -111,7 +111,7 @@ fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         Command::Words(arguments) => words::run(arguments),
         Command::Cross(arguments) => cross::run(arguments),
         Command::Tape(command) => return tape::run(command),
-        Command::Telemetry(arguments) => telemetry::run(arguments),
+        Command::Telemetry(arguments) => return telemetry::run(arguments),
         Command::Completions(arguments) => manual::completions(arguments, Arguments::command()),
         Command::Man(arguments) => manual::man(arguments, Arguments::command()),
     }

@@ -6,6 +6,7 @@ use super::start::Start;
 use super::telemetry::calibration;
 use crate::host::choice::{self, Ui};
 use crate::host::flash_file::FlashFile;
+use crate::host::live_tape::LiveTape;
 use crate::host::output;
 use crate::host::run_outputs::{Destinations, RunOutputs};
 use crate::host::serial_port::HostPort;
@@ -69,7 +70,7 @@ pub struct Arguments {
     /// That port's rate, or rate, parity, data and stop bits [default: the UART's, else 9600,N,8,1]
     #[arg(long, help_heading = "The serial port", value_name = "FORMAT", requires = "serial")]
     serial_format: Option<LineFormat>,
-    /// The names and units in which the command station shows telemetry [default: AO-10's]
+    /// The names and units in which the command station shows telemetry [default: built in]
     #[arg(long, help_heading = "The front end", value_name = "FILE.ron")]
     calibration: Option<PathBuf>,
     #[command(flatten)]
@@ -92,17 +93,19 @@ struct Started {
     session: Session,
     flash: Option<FlashFile>,
     resumed: bool,
+    tape: Option<LiveTape>,
 }
 
 impl Arguments {
     fn switch_on(&self, matches: &ArgMatches) -> Result<Started> {
-        let files = self.start.sort_files()?;
+        let mut files = self.start.sort_files()?;
         let actions = files.actions(&self.input, matches)?;
+        let tape = files.listen(&self.start)?;
         let resumed = files.has_snapshot();
         let (mut session, flash) = self.start.session(files, &self.input, &actions)?;
         self.input.queue(&mut session, &actions)?;
         session.machine_mut().set_idle_skipping(!self.no_idle_skip);
-        Ok(Started { session, flash, resumed })
+        Ok(Started { session, flash, resumed, tape })
     }
 
     fn open_port(&self, session: &Session) -> Result<Option<HostPort>> {
@@ -122,11 +125,15 @@ impl Arguments {
         };
         outputs.interruption.allow_giving_up();
         let report = headless::run(&mut session, &mut outputs, self.limits.span(), speed);
-        let interrupted = outputs.is_interrupted();
+        // A signal ends a live tape, and what the guest has made of that is still shown.
+        let (interrupted, has_tape) = (outputs.is_interrupted(), outputs.tape_in.is_some());
         let display = report.as_ref().map_or(&[][..], |report| &report.display);
         let finished = outputs.finish(&mut session, display);
         let report = report?;
         if interrupted {
+            if has_tape {
+                headless::print(&report, self.json)?;
+            }
             return finished.map(|()| exit_code::INTERRUPTED);
         }
         headless::print(&report, self.json)?;
@@ -179,7 +186,7 @@ impl Arguments {
 }
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
-    let Started { mut session, flash, resumed } = arguments.switch_on(matches)?;
+    let Started { mut session, flash, resumed, tape } = arguments.switch_on(matches)?;
     let calibration = calibration(arguments.calibration.as_deref())?;
     let port = arguments.open_port(&session)?;
     let mut outputs = RunOutputs::open(
@@ -189,6 +196,7 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         &session,
         resumed,
     )?;
+    outputs.tape_in = tape;
     port.into_iter().for_each(|port| outputs.connect(port, &mut session));
     let is_headless = arguments.headless || arguments.json;
     match choice::open(is_headless.then_some(Ui::Headless).or(arguments.ui))? {

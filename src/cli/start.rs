@@ -4,6 +4,7 @@ use super::actions::Action;
 use super::launch::Input;
 use crate::cli::flash_and_camera::FlashAndCamera;
 use crate::host::flash_file::FlashFile;
+use crate::host::live_tape::LiveTape;
 use crate::host::{disk, output};
 use clap::{ArgMatches, Args};
 use ipsemu_base::block::BLOCK_LEN;
@@ -47,6 +48,9 @@ pub struct Start {
     /// Let the A/D channels and the status input follow this telemetry: blocks or sound
     #[arg(long, value_name = "FILE")]
     replay: Option<PathBuf>,
+    /// Set the guest's clock, Z and orbit number to those of that telemetry too
+    #[arg(long, requires = "replay")]
+    replay_clock: bool,
     /// Resume a snapshot
     #[arg(long, value_name = "FILE", conflicts_with_all = ["image", "machine", "boot_tape", "english"])]
     load_state: Option<PathBuf>,
@@ -62,6 +66,8 @@ pub struct SortedFiles {
     system: Vec<Recognised>,
     first_of_system: Option<PathBuf>,
     recording: Option<Opened>,
+    /// What has been heard so far of a recording on a pipe.
+    heard: Option<Tape>,
     description: Option<Opened>,
     scenario: Option<Opened>,
     snapshot: Option<Opened>,
@@ -77,6 +83,16 @@ impl SortedFiles {
             .map(Action::Enter)
             .chain(input.actions(matches)?)
             .collect())
+    }
+
+    /// Lets the machine start while a recording on a pipe is still arriving. A system on tape has to
+    /// be known whole before it is booted.
+    pub fn listen(&mut self, start: &Start) -> Result<Option<LiveTape>> {
+        let pipe = self.recording.take_if(|file| file.is_sound() && file.length.is_none());
+        let Some(pipe) = pipe else { return Ok(None) };
+        let (tape, rest) = LiveTape::begin(pipe, start.boot_tape, output::warn)?;
+        self.heard = Some(tape);
+        Ok(Some(rest))
     }
 
     pub fn has_snapshot(&self) -> bool {
@@ -146,6 +162,7 @@ impl Start {
         actions: &[Action],
     ) -> Result<(Session, Option<FlashFile>)> {
         let tape = files.recording.map(|file| load::tape(file, output::warn)).transpose()?;
+        let tape = tape.or(files.heard);
         let mut flash = self.flash_and_camera.flash.as_deref().map(FlashFile::read).transpose()?;
         let mut session = if let Some(file) = files.snapshot {
             let mut session = snapshot::read(file)?;
@@ -196,7 +213,8 @@ impl Start {
             output::warn("--key is ignored, because this machine takes no commands by radio");
         }
         if let Some(path) = &self.replay {
-            session.replay(load::replay(disk::open(path)?, output::warn)?)?;
+            let clock = self.replay_clock.then(|| session.guest().clock_address());
+            session.replay(load::replay(disk::open(path)?, clock, output::warn)?)?;
         }
         if let Some(file) = files.scenario {
             session.follow(scenario::read(file)?)?;

@@ -12,10 +12,14 @@ use ipsemu_session::operator::{Session, Station};
 use ipsemu_session::run::report::{Ending, Report};
 use ipsemu_session::run::{self, Span};
 use ipsemu_ui::{Clock, Pacer};
+use std::cell::Cell;
 use std::time::Duration;
 
 /// A signal does not end a sleep.
 const LONGEST_SLEEP: Duration = Duration::from_millis(100);
+
+/// After a signal, the guest has so long for the blocks of a live tape that have been heard.
+const PLAYING_OUT: Duration = Duration::from_secs(3);
 
 /// `speed` gives the emulated seconds in a real one; `None` is as fast as can be.
 pub fn run(
@@ -28,21 +32,36 @@ pub fn run(
     // The first frame's moment is now.
     pacer.claim_frame(clock.elapsed(), 1.0).ok();
     let (long_run, start) = (LongRun::begin(), session.machine().seconds());
-    let ending = run::run(session, span, |session, signals| {
-        let machine = session.machine();
-        long_run.tell_time(&machine.description().name, machine.seconds() - start, span.limit);
-        outputs.collect(session, &signals).into_iter().for_each(output::warn);
-        if let Some(speed) = speed(outputs, session) {
-            while let Err(wait) = pacer.claim_frame(clock.elapsed(), speed)
-                && !outputs.is_interrupted()
+    let (awaits_tape, mut heard, mut last_moment) = (Cell::new(outputs.awaits_tape()), 0, None);
+    let ending = run::run_with_open_input(
+        session,
+        span,
+        || awaits_tape.get(),
+        |session, signals| {
+            let machine = session.machine();
+            long_run.tell_time(&machine.description().name, machine.seconds() - start, span.limit);
+            outputs.collect(session, &signals).into_iter().for_each(output::warn);
+            awaits_tape.set(outputs.awaits_tape());
+            if let Some(tape) =
+                outputs.tape_in.as_ref().filter(|tape| !tape.has_ended && tape.blocks() > heard)
             {
-                std::thread::sleep(wait.min(LONGEST_SLEEP));
+                heard = tape.blocks();
+                output::complain(format!("blocks heard: {heard}"));
             }
-        } else if outputs.has_port() {
-            pacer.restart(clock.elapsed());
-        }
-        Ok(!outputs.is_interrupted())
-    })?;
+            if let Some(speed) = speed(outputs, session) {
+                while let Err(wait) = pacer.claim_frame(clock.elapsed(), speed)
+                    && !outputs.is_interrupted()
+                {
+                    std::thread::sleep(wait.min(LONGEST_SLEEP));
+                }
+            } else if outputs.has_port() || awaits_tape.get() {
+                pacer.restart(clock.elapsed());
+            }
+            Ok(!outputs.is_interrupted()
+                || outputs.tape_in.is_some()
+                    && clock.elapsed() < *last_moment.get_or_insert(clock.elapsed() + PLAYING_OUT))
+        },
+    )?;
     drop(long_run);
     if !outputs.is_interrupted() {
         warn_of_loose_ends(session, &ending, span);

@@ -9,6 +9,8 @@ pub mod headless;
 pub mod interactive;
 pub mod interruption;
 mod kept_files;
+pub mod listening;
+pub mod live_tape;
 pub mod long_run;
 pub mod output;
 mod output_log;

@@ -24,6 +24,9 @@ pub fn wording(remedy: Remedy) -> &'static str {
         Remedy::ResumeSnapshot => "resume it with --load-state",
         Remedy::SupplyCalibration => "--calibration supplies one",
         Remedy::TypeKeys => "--type presses keys for any program",
+        Remedy::NameRawFormat => {
+            "telemetry and tape decode read samples with no header by --raw, as in --raw s16,48000 or for I/Q --raw cs16,8000"
+        }
         Remedy::UseAsCalibration => "use it with --calibration",
         Remedy::UseAsDescription => "use it with -m",
         Remedy::UseAsScenario => "use it with --scenario",

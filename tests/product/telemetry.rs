@@ -22,7 +22,7 @@ fn mixed() -> Folder {
     let blocks = [
         y_block("OSCAR 10", "12:00:00", 170),
         format!("{:512}", "K HELLO \x1B[2J"),
-        y_block("OSCAR 13", "12:00:30", 99),
+        y_block("OSCAR 99", "12:00:30", 99),
         y_block("OSCAR 10", "12:01:00", 180)[..400].to_owned(),
     ];
     let folder = Folder::new();
@@ -35,7 +35,7 @@ fn the_table_has_units_where_they_are_known_and_counts_the_damage() {
     let outcome = mixed().run("telemetry mixed.tlm -c u-battery");
     outcome
         .complains(0, "damaged blocks: 1 of 4")
-        .complains(0, "no calibration is known for \"THIS IS OSCAR 13\"");
+        .complains(0, "no calibration is known for \"THIS IS OSCAR 99\"");
     let words = outcome.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
     for part in [
         "V 0 Y 1988-06-15 12:00:00 - #A0 12.00 1 | K HELLO .[2J",

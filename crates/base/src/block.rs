@@ -4,6 +4,8 @@ pub use crate::time::BITS_PER_SECOND;
 use crc::{CRC_16_IBM_3740, Crc};
 
 pub const BLOCK_LEN: usize = 512;
+/// The bytes in a frame with forward error correction.
+pub const FEC_FRAME_LEN: usize = 256;
 pub const FILL: u8 = 0x50;
 pub const SYNC: [u8; 4] = [0x39, 0x15, 0xED, 0x30];
 pub const LEADER_LEN: usize = 64;
@@ -25,7 +27,7 @@ pub fn crc_from(seed: u16, bytes: &[u8]) -> u16 {
 pub enum Check {
     Good,
     Bad,
-    /// Fill stands where the CRC would be, as on early tapes, or the block is a loader's report.
+    /// Fill stands where the CRC would be, as on early tapes, or the block's sender has no CRC.
     Absent,
 }
 
@@ -50,13 +52,17 @@ impl Block {
     pub fn checked(data: &[u8], crc: [u8; 2]) -> Self {
         let check = if crc_from(0xFFFF, data).to_be_bytes() == crc {
             Check::Good
-        } else if crc == [FILL; 2] || has_form_of_report(data) {
+        } else if crc == [FILL; 2] || has_form_of_report(data) || is_endless_page(data) {
             Check::Absent
         } else {
             Check::Bad
         };
         let data = data.to_vec();
         Self { data, check }
+    }
+
+    pub fn is_corrected_frame(&self) -> bool {
+        self.data.len() == FEC_FRAME_LEN
     }
 
     pub fn is_loaders_report(&self) -> bool {
@@ -67,6 +73,12 @@ impl Block {
 /// A flight computer's loader sends `X`, the command lock, and a letter for its last good block.
 fn has_form_of_report(data: &[u8]) -> bool {
     matches!(data, [b'X', b' ', b' ' | b'*', _, rest @ ..] if rest.starts_with(&[b' '; 28]))
+}
+
+/// A tiny program can leave the beacon to send one page of memory for ever. The page then ends in
+/// the sync word, and a block has it twice.
+pub fn is_endless_page(data: &[u8]) -> bool {
+    data.len() == BLOCK_LEN && data.chunks(BLOCK_LEN / 2).all(|page| page.ends_with(&SYNC))
 }
 
 /// Leader, sync word, block, CRC and trailer.

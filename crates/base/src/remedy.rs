@@ -22,6 +22,7 @@ pub enum Remedy {
     SupplyRom,
     TypeKeys,
     UseAsCalibration,
+    NameRawFormat,
     UseAsDescription,
     UseAsScenario,
     UseEnglishWords,

@@ -4,5 +4,6 @@
 //! This crate is a part of `ipsemu`, and no public API: any release may change anything in it.
 
 pub mod audio;
+pub mod fec;
 pub mod tape;
 pub mod telemetry;

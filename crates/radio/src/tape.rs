@@ -33,6 +33,9 @@ pub fn read(file: Opened) -> Result<(Vec<u8>, Vec<Error>)> {
     }
     let (mut blocks, mut damaged) = (Vec::new(), 0);
     let summary = audio::decode(audio::Sound::open(file)?, &mut |_| {}, &mut |_, heard| {
+        if heard.block.is_corrected_frame() {
+            return Ok(());
+        }
         damaged += usize::from(heard.block.check == Check::Bad);
         blocks.extend(heard.block.data);
         let is_full = blocks.len() > file::TAPE.bytes;
@@ -43,6 +46,12 @@ pub fn read(file: Opened) -> Result<(Vec<u8>, Vec<Error>)> {
         }
     })?;
     let total = blocks.len() / BLOCK_LEN;
+    if total == 0 {
+        return Err(Error::malformed(
+            name,
+            "it holds only frames with error correction, which are no tape's blocks",
+        ));
+    }
     let warning =
         Error::malformed(&name, format!("{damaged} of its {total} blocks have a bad CRC"));
     Ok((blocks, (damaged > 0).then_some(warning).into_iter().chain(summary.warnings).collect()))

@@ -37,13 +37,10 @@ fn days_become_dates_across_leap_years() {
 fn a_y_block_gives_its_printed_numbers() {
     let content = Content::of(&y_block());
     let Readings { page, flags, commands, event, .. } = content.readings().unwrap();
-    assert_eq!(page.stamp.to_string(), "1988-06-15 12:40:04");
+    assert_eq!(page.stamp.unwrap().to_string(), "1988-06-15 12:40:04");
     assert_eq!(page.channels(), (0..64).map(|channel| channel * 4).collect::<Vec<u8>>());
     assert_eq!(page.latches(), Some(vec![1, 2, 3, 4, 5, 6, 255]));
-    assert_eq!(
-        [STATUS, TRANSPONDER, Z].map(|cell| page.cell(cell)),
-        [Some(0xC6), Some(0xA0), None]
-    );
+    assert_eq!([page.status(), page.transponder(), page.z()], [Some(0xC6), Some(0xA0), None]);
     assert_eq!((*flags, *commands, event), (Some(3), Some(0x102), &None));
 }
 
@@ -55,7 +52,7 @@ fn an_event_is_listed_once_and_an_unused_log_not_at_all() {
     let log = Log::from_bytes(&[q_block(0, 10), q_block(1, 20)].concat());
     let [(event, _)] = log.events()[..] else { panic!("{log:?}") };
     assert_eq!((event.event_number(), event.cell(4)), (Some(7), Some(14)));
-    assert_eq!(event.stamp.exact_time(), "12:39:00.50");
+    assert_eq!(event.stamp.unwrap().exact_time(), "12:39:00.50");
 }
 
 #[test]

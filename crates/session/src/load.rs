@@ -196,9 +196,9 @@ pub fn program(file: Opened, at: Option<u32>, usual: u32) -> Result<(Vec<Segment
     Ok((program.segments, moved(program.start.unwrap_or(lowest))))
 }
 
-pub fn replay(file: Opened, warn: impl FnMut(Error)) -> Result<Replay> {
+pub fn replay(file: Opened, clock: Option<u32>, warn: impl FnMut(Error)) -> Result<Replay> {
     let (name, log) = (file.name.clone(), Log::read(file)?);
-    let replay = Replay::of(&name, &log)?;
+    let replay = Replay::of(&name, &log, clock)?;
     let losses = log.losses().map(|losses| Error::malformed(&name, losses));
     log.warnings.into_iter().chain(losses).for_each(warn);
     Ok(replay)

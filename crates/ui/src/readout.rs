@@ -1,11 +1,12 @@
 //! Decoded telemetry and the machine's outputs, as the command station shows them.
 
+use crate::telemetry_text::describe::Described;
 use ipsemu_base::signal::Emission;
-use ipsemu_radio::telemetry::{CHANNELS, Calibration, Gauge, Log, Readings};
+use ipsemu_radio::telemetry::{Calibration, Content, Readings};
 use ipsemu_session::machine::Machine;
 use ipsemu_session::operator::Station;
 
-/// The readings of the last Q or Y block.
+/// The readings of the last block that has any.
 pub struct Readout<'a> {
     block: u64,
     readings: Readings,
@@ -16,37 +17,45 @@ impl<'a> Readout<'a> {
     /// Of the blocks heard up to `index`.
     pub fn latest(station: &Station, index: usize, calibration: &'a Calibration) -> Option<Self> {
         station.heard().iter().take(index + 1).rev().find_map(|heard| {
-            let readings = Log::received(&heard.block).readings()?.clone();
+            let readings =
+                Content::received(&heard.block).readings().filter(|it| it.is_present())?.clone();
             Some(Self { block: heard.number, readings, calibration })
         })
     }
 
-    fn gauges(&self, cells: &[u8]) -> Vec<Gauge> {
-        self.calibration.gauges(cells, self.calibration.serves(&self.readings))
+    pub fn described(&self) -> Described<'_> {
+        Described::new(&self.readings, self.calibration)
     }
 
-    fn value(&self, gauge: &Gauge) -> Option<String> {
-        Some(gauge.printed(self.readings.page.cell(gauge.cell)?))
-    }
-
+    /// With the first alarm, if there is one.
     pub fn title(&self) -> String {
-        let remark = if self.calibration.serves(&self.readings) { "" } else { ", not calibrated" };
-        format!("Block {} at {}{remark}", self.block, self.readings.page.stamp.time())
+        let described = self.described();
+        let remark = match described.alarms().first() {
+            _ if !described.is_calibrated() => ", not calibrated".to_owned(),
+            Some(alarm) => format!(", {alarm}"),
+            None => String::new(),
+        };
+        let time =
+            self.readings.page.stamp.map_or(String::new(), |at| format!(" at {}", at.time()));
+        format!("Block {}{time}{remark}", self.block)
     }
 
     pub fn summary(&self) -> Vec<String> {
-        let entry = |gauge: &Gauge| {
-            let name = if gauge.name.is_empty() { gauge.title() } else { gauge.name.clone() };
-            Some(format!("{name} {} {}", self.value(gauge)?, gauge.unit()))
-        };
-        self.gauges(&self.calibration.summary()).iter().filter_map(entry).collect()
+        self.described().summary()
     }
 
+    /// The channels, and then each state's words below its topic.
     pub fn channels(&self) -> Vec<String> {
-        let entry = |gauge: &Gauge| {
-            Some(format!("{:15.15} {:>7} {}", gauge.title(), self.value(gauge)?, gauge.unit()))
+        let described = self.described();
+        let entries = |(topic, words): (&str, Vec<String>)| {
+            let heading = format!("{topic}:{}", if words.is_empty() { " none" } else { "" });
+            [heading].into_iter().chain(words.into_iter().map(|words| format!("  {words}")))
         };
-        self.gauges(&Vec::from_iter(0..CHANNELS as u8)).iter().filter_map(entry).collect()
+        described
+            .channels()
+            .into_iter()
+            .chain(described.states().into_iter().flat_map(entries))
+            .collect()
     }
 }
 

@@ -13,5 +13,5 @@ pub use draft::Draft;
 pub use guest_folder::guest_folder;
 pub use kind::FileKind;
 pub use loading::{DiskFiles, find_machine, folder_beside, image, read_machine, source};
-pub use opening::{has_extension, open, open_exactly, open_to_update};
-pub use writing::{claim, write, write_as};
+pub use opening::{has_extension, open, open_exactly, open_if_pipe, open_to_update};
+pub use writing::{add, claim, write, write_as};

@@ -46,6 +46,21 @@ pub fn open_exactly(path: &Path) -> Result<Opened> {
     Ok(opened)
 }
 
+/// `None` unless `path` is a pipe or a device. Its first bytes are read until they are `enough`.
+pub fn open_if_pipe(path: &Path, enough: fn(&[u8]) -> bool) -> Result<Option<Opened>> {
+    let name = path.display().to_string();
+    let opened = match path {
+        _ if path == Path::new("-") => Opened::of_slow_pipe("stdin", io::stdin(), enough),
+        _ if is_special(path) && !path.is_dir() => {
+            let file = File::open(path).map_err(|cause| Error::of_file(&name, cause))?;
+            Opened::of_slow_pipe(&name, file, enough)
+        }
+        _ => return Ok(None),
+    };
+    ledger::note_pipe();
+    opened.map(Some)
+}
+
 /// The file does not count as an input, so that the run may replace it.
 pub fn open_to_update(path: &Path) -> Result<Opened> {
     let name = path.display().to_string();

@@ -6,7 +6,7 @@ use super::ledger;
 use super::opening::{has_extension, is_special};
 use ipsemu_base::error::{Error, Result};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const SOUND: [&str; 10] = ["mp3", "flac", "ogg", "oga", "opus", "m4a", "aac", "aif", "aiff", "wma"];
 const OTHER: [&str; 8] = ["jpg", "jpeg", "gif", "bmp", "svg", "zip", "gz", "pdf"];
@@ -29,6 +29,34 @@ pub fn write_as(path: &Path, bytes: &[u8], kind: FileKind) -> Result<()> {
         draft.publish()
     };
     replace().map_err(|cause| Error::io(path.display(), cause))
+}
+
+/// Puts a file into `folder` whose name the user has not chosen. So it replaces none: if the name is
+/// taken by other bytes, it gets a letter more. Returns where the bytes are.
+pub fn add(folder: &Path, name: &str, bytes: &[u8]) -> Result<PathBuf> {
+    let (stem, ending) = name.split_once('.').unwrap_or((name, ""));
+    let others = ('b'..='z').map(|letter| format!("{stem}{letter}.{ending}"));
+    for path in [name.to_owned()].into_iter().chain(others).map(|name| folder.join(name)) {
+        let Ok(old) = path.symlink_metadata() else {
+            let create = || {
+                let (draft, mut file) = Draft::create(&path)?;
+                file.write_all(bytes).and_then(|()| draft.publish())
+            };
+            return create()
+                .map(|()| path.clone())
+                .map_err(|cause| Error::io(path.display(), cause));
+        };
+        if old.is_file()
+            && old.len() == bytes.len() as u64
+            && std::fs::read(&path).is_ok_and(|old| old == bytes)
+        {
+            return Ok(path);
+        }
+    }
+    Err(Error::io(
+        folder.join(name).display(),
+        "this name and its variants are taken; name another folder",
+    ))
 }
 
 /// A name must not promise a format that is never written.

@@ -27,9 +27,17 @@ pub struct Opened {
     body: Backing,
 }
 
-fn read_head(name: &str, reader: &mut dyn Read) -> Result<Vec<u8>> {
-    let mut head = Vec::new();
-    reader.take(HEAD_LEN as u64).read_to_end(&mut head).map_err(|cause| Error::io(name, cause))?;
+fn read_head(name: &str, reader: &mut dyn Read, is_enough: fn(&[u8]) -> bool) -> Result<Vec<u8>> {
+    let (mut head, mut len) = (vec![0; HEAD_LEN], 0);
+    while len < HEAD_LEN && !is_enough(&head[..len]) {
+        match reader.read(&mut head[len..]) {
+            Ok(0) => break,
+            Ok(count) => len += count,
+            Err(cause) if cause.kind() == io::ErrorKind::Interrupted => {}
+            Err(cause) => return Err(Error::io(name, cause)),
+        }
+    }
+    head.truncate(len);
     Ok(head)
 }
 
@@ -43,12 +51,21 @@ impl Opened {
         length: u64,
         mut reader: impl Read + Seek + Send + Sync + 'static,
     ) -> Result<Self> {
-        let head = read_head(name, &mut reader)?;
+        let head = read_head(name, &mut reader, |_| false)?;
         Ok(Self::new(name, Some(length), head, Backing::Seekable(Box::new(reader))))
     }
 
-    pub fn of_pipe(name: &str, mut reader: impl Read + Send + Sync + 'static) -> Result<Self> {
-        let head = read_head(name, &mut reader)?;
+    pub fn of_pipe(name: &str, reader: impl Read + Send + Sync + 'static) -> Result<Self> {
+        Self::of_slow_pipe(name, reader, |_| false)
+    }
+
+    /// It does not wait for a whole head, once what has come `is_enough` to tell the format.
+    pub fn of_slow_pipe(
+        name: &str,
+        mut reader: impl Read + Send + Sync + 'static,
+        is_enough: fn(&[u8]) -> bool,
+    ) -> Result<Self> {
+        let head = read_head(name, &mut reader, is_enough)?;
         let body = Backing::Pipe(Box::new(reader), head.len() as u64);
         Ok(Self::new(name, None, head, body))
     }

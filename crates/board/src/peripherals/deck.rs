@@ -42,6 +42,11 @@ impl Deck {
         (self.blocks, self.position, self.in_sync) = (blocks.into(), 0, false);
     }
 
+    /// Adds to the end of the tape, which plays on from where it stands.
+    pub fn extend(&mut self, blocks: &[u8]) {
+        self.blocks = [&self.blocks, blocks].concat().into();
+    }
+
     pub fn set_motors(&mut self, control: u8) {
         self.motors = control;
         self.in_sync &= self.wants_to_play();

@@ -72,7 +72,7 @@ fn a_bad_scenario_is_refused_at_its_line() {
 #[test]
 fn a_replay_keeps_its_blocks_intervals_and_survives_a_clock_that_goes_back() {
     let log = Log::from_bytes(&[q_block(10, 1), q_block(37, 2), q_block(5, 3)].concat());
-    let replay = Replay::of("r", &log).unwrap();
+    let replay = Replay::of("r", &log, None).unwrap();
     let channel = |frame| replay.news(None, frame)[0].1;
     assert_eq!([0, 1350].map(|last| replay.news(Some(last), 1351).len()), [65, 0]);
     assert_eq!([0, 1349, 1350, 1999, 2000, u64::MAX].map(channel), [1, 1, 2, 2, 3, 3]);

@@ -29,6 +29,7 @@ const fn bin(hz: f32) -> usize {
 }
 
 /// Mixes the signal down from wherever its carrier is.
+#[derive(Clone)]
 pub struct CarrierTracker {
     spectrum: Spectrum,
     tuner: Tuner,

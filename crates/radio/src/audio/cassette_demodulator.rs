@@ -8,6 +8,7 @@ pub const LOW_HZ: u32 = 1600;
 pub const HIGH_HZ: u32 = 3200;
 
 /// Compares the strengths of the two tones, so that polarity and phase distortion do not matter.
+#[derive(Clone)]
 pub struct CassetteDemodulator {
     low: Tuner,
     high: Tuner,

@@ -1,12 +1,13 @@
 //! One channel of sound, tried as both signals.
 
 use super::cassette_demodulator::CassetteDemodulator;
-use super::fec::FecSpotter;
+use super::fec_framer::FecFramer;
 use super::framer::{Framer, SoftBit};
 use super::merge::Merger;
 use super::radio_demodulator::RadioDemodulator;
 use ipsemu_base::signal::Signal;
 
+#[derive(Clone)]
 pub struct Channel {
     /// A tuner's sound holds no cassette.
     cassette: Option<CassetteDemodulator>,
@@ -14,7 +15,7 @@ pub struct Channel {
     /// For the cassette, and for the radio's two detectors. The differential one has no lock to
     /// lose, and so carries on where the coherent one fails.
     framers: [Framer; 3],
-    fec: FecSpotter,
+    fec_framers: [FecFramer; 2],
 }
 
 impl Channel {
@@ -23,7 +24,7 @@ impl Channel {
             cassette: may_be_cassette.then(CassetteDemodulator::new),
             radio: RadioDemodulator::new(),
             framers: [Signal::Cassette, Signal::Radio, Signal::Radio].map(Framer::new),
-            fec: FecSpotter::new(),
+            fec_framers: [FecFramer::new(), FecFramer::new()],
         }
     }
 
@@ -32,8 +33,8 @@ impl Channel {
     pub fn push(&mut self, samples: &[f32], end: f64, merger: &mut Merger) {
         let taped = self.cassette.as_mut().map_or(Vec::new(), |cassette| cassette.push(samples));
         let [differential, coherent] = self.radio.push(samples);
-        for &bit in differential.iter().filter(|&&bit| self.fec.push(bit)) {
-            merger.note_fec_frame(bit.seconds);
+        for (bits, framer) in [&differential, &coherent].into_iter().zip(&mut self.fec_framers) {
+            bits.iter().filter_map(|&bit| framer.push(bit)).for_each(|frame| merger.offer(frame));
         }
         for (bits, framer) in [taped, differential, coherent].into_iter().zip(&mut self.framers) {
             let heard = bits.into_iter().take_while(|bit: &SoftBit| bit.seconds <= end);

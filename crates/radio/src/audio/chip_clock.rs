@@ -85,6 +85,7 @@ fn neighbours(speed: usize) -> impl Iterator<Item = (usize, f32)> {
         .map(move |other| (other, SPEED_CHANGE_COSTS[other.abs_diff(speed)]))
 }
 
+#[derive(Clone)]
 pub struct ChipClock {
     /// The samples of the unsettled steps, and of the one that is arriving.
     pending: Vec<Complex>,

@@ -35,6 +35,7 @@ static UNWINDING: LazyLock<Vec<[Complex; WINDOW]>> = LazyLock::new(|| {
 });
 
 /// For one of the two ways to pair chips into bits.
+#[derive(Clone)]
 pub struct CoherentDetector {
     symbols: VecDeque<(f64, Complex)>,
     merits: [f32; TURNS],

@@ -37,6 +37,7 @@ pub fn hann(position: f32) -> f32 {
 }
 
 /// Follows the mean of a signal, to take it away.
+#[derive(Clone)]
 pub struct DcBlocker {
     mean: Option<f64>,
     gain: f64,
@@ -62,6 +63,7 @@ impl DcBlocker {
 }
 
 /// Measures the amplitude and phase of one frequency over the last chip.
+#[derive(Clone)]
 pub struct Tuner {
     oscillator: Complex,
     step: Complex,
@@ -103,6 +105,7 @@ impl Tuner {
 }
 
 /// A windowed Fourier transform of one length.
+#[derive(Clone)]
 pub struct Spectrum {
     fft: Arc<dyn Fft<f32>>,
     window: Vec<f32>,

@@ -25,6 +25,7 @@ pub struct SoftBit {
 }
 
 /// What followed a sync word. It may be another channel's copy of a block, or no block at all.
+#[derive(Clone)]
 pub struct Candidate {
     pub signal: Signal,
     pub start: f64,
@@ -35,7 +36,7 @@ pub struct Candidate {
 }
 
 /// The statistics of a run of bits.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Eye {
     bits: u32,
     /// Runs of equal bits whose length differs from the last one's by more than 1.
@@ -71,6 +72,7 @@ impl Eye {
     }
 }
 
+#[derive(Clone)]
 struct OpenBlock {
     start: f64,
     inverted: bool,
@@ -82,13 +84,14 @@ struct OpenBlock {
 }
 
 /// One of the two ways to pair chips into bits. Only a sync word tells which is right.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Pairing {
     recent: u128,
     open: Vec<OpenBlock>,
     stretch: Eye,
 }
 
+#[derive(Clone)]
 pub struct Framer {
     signal: Signal,
     pairings: [Pairing; 2],

@@ -6,18 +6,22 @@ use ipsemu_base::block::Check;
 /// Candidates that start within this many seconds are copies of one block.
 const SAME_START: f64 = 0.04;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Merger {
     /// In order of their starts.
     waiting: Vec<Candidate>,
     /// The end and the check of the last block released.
     last: Option<(f64, Check)>,
-    pub fec_frames: usize,
-    last_fec_frame: f64,
+    /// The starts of the latest blocks released. A slower channel may yet offer its copy of one.
+    released: [Option<f64>; 8],
 }
 
 impl Merger {
     pub fn offer(&mut self, candidate: Candidate) {
+        if self.released.iter().flatten().any(|start| (start - candidate.start).abs() < SAME_START)
+        {
+            return;
+        }
         let is_copy = |other: &&mut Candidate| (other.start - candidate.start).abs() < SAME_START;
         match self.waiting.iter_mut().find(is_copy) {
             Some(copy) if merit(&candidate) > merit(copy) => *copy = candidate,
@@ -29,10 +33,18 @@ impl Merger {
         }
     }
 
-    /// Several channels may report one frame, which lasts 13 s.
-    pub fn note_fec_frame(&mut self, seconds: f64) {
-        self.fec_frames += usize::from(seconds > self.last_fec_frame + 6.0);
-        self.last_fec_frame = self.last_fec_frame.max(seconds);
+    /// No copy of a good block can be better, so it need not wait, and nor need those before it.
+    pub fn release_good(&mut self) -> Vec<Candidate> {
+        let last = self.waiting.iter().rfind(|other| other.block.check == Check::Good);
+        last.map(|last| last.start).map_or(Vec::new(), |start| self.release(start.next_up()))
+    }
+
+    /// Also for a block that a copy of this merger has released.
+    pub fn note_released(&mut self, candidate: &Candidate) {
+        self.last = Some((candidate.end, candidate.block.check));
+        self.released.rotate_right(1);
+        self.released[0] = Some(candidate.start);
+        self.waiting.retain(|other| (other.start - candidate.start).abs() >= SAME_START);
     }
 
     /// The blocks that start before `seconds`; nothing earlier may be offered afterwards.
@@ -42,7 +54,7 @@ impl Merger {
         blocks.retain(|candidate| {
             let is_block = !self.is_data_of_last(candidate);
             if is_block {
-                self.last = Some((candidate.end, candidate.block.check));
+                self.note_released(candidate);
             }
             is_block
         });

@@ -3,6 +3,7 @@
 use super::carrier::{MARGIN, symmetry};
 use super::dsp::{Complex, Spectrum, WORKING_RATE, dot, greatest, hann};
 use super::resample::Resampler;
+use rustfft::num_complex::Complex64;
 use std::collections::VecDeque;
 use std::f32::consts::PI;
 use std::f64::consts::TAU;
@@ -22,6 +23,7 @@ const CREEP_HZ_PER_SECOND: f64 = 100.0;
 /// Other signals in the band may be far stronger.
 const POWER_FLOOR: f32 = 1e-5;
 
+#[derive(Clone)]
 pub struct QuadratureTuner {
     rate: f64,
     spectrum: Spectrum,
@@ -43,7 +45,7 @@ pub struct QuadratureTuner {
 
 impl QuadratureTuner {
     pub fn new(rate: u32) -> Self {
-        let frame_len = 2 * (rate as usize * 512).div_ceil(WORKING_RATE as usize);
+        let frame_len = 2 * (u64::from(rate) * 512).div_ceil(WORKING_RATE.into()) as usize;
         let tap = |index: usize| {
             let (place, band) = (index as f32 + 0.5, 2.0 * FILTER_HZ / WORKING_RATE as f32);
             let angle = PI * band * (place - FILTER_LEN as f32 / 2.0);
@@ -118,10 +120,13 @@ impl QuadratureTuner {
             _ => 0.0,
         };
         let step = -TAU * self.tuned_hz / self.rate;
-        let (mut oscillator, turn) =
-            (Complex::cis(self.phases[0] as f32), Complex::cis(step as f32));
+        let (mut oscillator, turn) = (Complex64::cis(self.phases[0]), Complex64::cis(step));
         self.phases[0] = (self.phases[0] + step * samples.len() as f64) % TAU;
-        let mix = |sample: &Complex| (sample * oscillator, oscillator *= turn).0;
+        let mix = |sample: &Complex| {
+            let mixed = sample * Complex::new(oscillator.re as f32, oscillator.im as f32);
+            oscillator *= turn;
+            mixed
+        };
         let (re, im): (Vec<_>, Vec<_>) =
             samples.iter().map(mix).map(|mixed| (mixed.re, mixed.im)).unzip();
         for ((unfiltered, resampler), part) in

@@ -10,6 +10,7 @@ use std::collections::VecDeque;
 /// How much of the estimate of the remaining mistuning one chip renews.
 const MISTUNING_GAIN: f32 = 1.0 / 48.0;
 
+#[derive(Clone)]
 pub struct RadioDemodulator {
     carrier: CarrierTracker,
     clock: ChipClock,

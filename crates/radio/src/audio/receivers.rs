@@ -6,19 +6,21 @@ use super::framer::Candidate;
 use super::merge::Merger;
 use super::quadrature::{self, QuadratureTuner};
 use super::resample::Resampler;
-use super::sound::Piece;
+use super::sound::{FASTEST_AUDIO, Piece};
 use super::survey::{Survey, cut_off};
+use ipsemu_base::block::Check;
 
 /// More than a demodulator holds back.
 const LATENCY_SECONDS: f64 = 2.0;
-/// More than the slowest block lasts.
-const LONGEST_BLOCK_SECONDS: f64 = 12.5;
+/// More than the slowest block or frame lasts.
+const LONGEST_BLOCK_SECONDS: f64 = 15.0;
 /// A chip that the end of the file cuts in half can still be read.
 const LAST_CHIP_SECONDS: f64 = 0.001;
 const RUMBLE_HZ: f32 = 60.0;
 
 /// Channels are never mixed: they may be in antiphase, skewed, or hold different things. Two of them
 /// are also tried as I and Q.
+#[derive(Clone)]
 pub struct Receivers {
     rate: u32,
     rumble: Vec<DcBlocker>,
@@ -36,7 +38,7 @@ pub struct Receivers {
 pub struct Remains {
     pub seconds: f64,
     pub blocks: Vec<Candidate>,
-    pub fec_frames: usize,
+
     pub cut_off: Option<String>,
     pub why_no_block: Option<String>,
 }
@@ -50,7 +52,10 @@ impl Receivers {
         Self {
             rate,
             rumble: channels.iter().map(|_| DcBlocker::new(RUMBLE_HZ, rate)).collect(),
-            channels: channels.iter().map(|_| (Resampler::new(rate), Channel::new(true))).collect(),
+            // Faster sound is an SDR's, in which a channel on its own means nothing.
+            channels: (channels.iter().filter(|_| rate <= FASTEST_AUDIO))
+                .map(|_| (Resampler::new(rate), Channel::new(true)))
+                .collect(),
             tuned: (channels.len() == 2).then(|| (QuadratureTuner::new(rate), Channel::new(false))),
             merger: Merger::default(),
             survey: Some(Survey::new(rate, batch_len(rate))),
@@ -60,7 +65,7 @@ impl Receivers {
     }
 
     pub fn suit(&self, piece: &Piece) -> bool {
-        (piece.rate, piece.channels.len()) == (self.rate, self.channels.len())
+        (piece.rate, piece.channels.len()) == (self.rate, self.waiting.len())
     }
 
     fn latency(&self) -> f64 {
@@ -71,8 +76,8 @@ impl Receivers {
         self.frames as f64 / f64::from(self.rate)
     }
 
-    /// Returns the blocks that are sure by now.
-    pub fn hear(&mut self, piece: &Piece) -> Vec<Candidate> {
+    /// Returns the blocks that are sure by now. If the sound `is_live`, a good one is at once.
+    pub fn hear(&mut self, piece: &Piece, is_live: bool) -> Vec<Candidate> {
         self.waiting.iter_mut().zip(&piece.channels).for_each(|(all, new)| all.extend(new));
         let (len, mut start) = (batch_len(self.rate), 0);
         while start + len <= self.waiting[0].len() {
@@ -80,7 +85,21 @@ impl Receivers {
             start += len;
         }
         self.waiting.iter_mut().for_each(|samples| drop(samples.drain(..start)));
-        let blocks = self.merger.release(self.seconds() - self.latency() - LONGEST_BLOCK_SECONDS);
+        let mut blocks =
+            self.merger.release(self.seconds() - self.latency() - LONGEST_BLOCK_SECONDS);
+        if is_live {
+            blocks.extend(self.merger.release_good());
+        }
+        self.survey.take_if(|_| !blocks.is_empty());
+        blocks
+    }
+
+    /// The whole blocks that the demodulators still hold back. A copy is run to its end for them, so
+    /// that the sound can go on as if it had never paused.
+    pub fn catch_up(&mut self) -> Vec<Candidate> {
+        let Remains { seconds, mut blocks, .. } = self.clone().finish();
+        blocks.retain(|found| found.block.check != Check::Absent || found.end < seconds);
+        blocks.iter().for_each(|block| self.merger.note_released(block));
         self.survey.take_if(|_| !blocks.is_empty());
         blocks
     }
@@ -111,7 +130,7 @@ impl Receivers {
             self.pass_on(0..self.waiting[0].len());
         }
         let (seconds, len) = (self.seconds(), batch_len(self.rate));
-        let silence = vec![vec![0.0; len]; self.channels.len()];
+        let silence = vec![vec![0.0; len]; self.waiting.len()];
         for _ in 0..(self.latency() * f64::from(self.rate) / len as f64).ceil() as usize {
             self.demodulate(&silence, seconds + LAST_CHIP_SECONDS);
         }
@@ -123,7 +142,7 @@ impl Receivers {
         Remains {
             seconds,
             blocks: merger.release(f64::INFINITY),
-            fec_frames: merger.fec_frames,
+
             cut_off: cut_off(&framers),
             why_no_block: survey.map(|survey| survey.explain(seconds, &framers)),
         }

@@ -10,13 +10,14 @@ const REACH: u32 = 12;
 const PLACES_PER_SECOND: u32 = 1_000_000;
 
 /// A polyphase windowed-sinc filter that adds no delay.
+#[derive(Clone)]
 pub struct Resampler {
-    rate: usize,
+    rate: u64,
     /// One for each place between two input samples.
     kernels: Vec<Vec<f32>>,
     pending: Vec<f32>,
     /// Where in `pending` the next output's kernel starts, times `WORKING_RATE`.
-    position: usize,
+    position: u64,
 }
 
 impl Resampler {
@@ -35,7 +36,7 @@ impl Resampler {
             (0..2 * reach).map(|tap| weight(tap as f32 - centre)).collect()
         };
         Self {
-            rate: rate as usize,
+            rate: rate.into(),
             kernels: (0..places).map(kernel).collect(),
             pending: vec![0.0; reach - 1],
             position: 0,
@@ -43,12 +44,13 @@ impl Resampler {
     }
 
     pub fn push(&mut self, samples: &[f32]) -> Vec<f32> {
-        const UNIT: usize = WORKING_RATE as usize;
+        const UNIT: u64 = WORKING_RATE as u64;
         self.pending.extend(samples);
         let mut output = Vec::new();
         loop {
-            let start = self.position / UNIT;
-            let kernel = &self.kernels[self.position % UNIT * self.kernels.len() / UNIT];
+            let start = (self.position / UNIT) as usize;
+            let place = self.position % UNIT * self.kernels.len() as u64 / UNIT;
+            let kernel = &self.kernels[place as usize];
             let Some(span) = self.pending.get(start..start + kernel.len()) else {
                 self.pending.drain(..start);
                 self.position %= UNIT;

@@ -4,13 +4,16 @@ use super::codec::{Compressed, guarded};
 use super::losses::Losses;
 use super::packets::Packets;
 use super::parts::Parts;
+use super::raw::RawFormat;
 use super::wav::{Wav, WavHeader};
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::{self, Format, Opened};
+use ipsemu_base::remedy::Remedy;
 use std::io::{self, Seek, SeekFrom};
-use std::ops::RangeInclusive;
 
-const RATES: RangeInclusive<u32> = 4_000..=384_000;
+const SLOWEST: u32 = 4_000;
+pub(super) const FASTEST_AUDIO: u32 = 384_000;
+const FASTEST_IQ: u32 = 10_000_000;
 const MOST_CHANNELS: usize = 8;
 const MOST_HOURS: f64 = 24.0;
 const PLAIN_FRAMES_AT_ONCE: usize = 4096;
@@ -25,7 +28,11 @@ pub struct Piece {
 }
 
 impl Piece {
-    pub fn len(&self) -> usize {
+    pub fn seconds(&self) -> f64 {
+        self.len() as f64 / f64::from(self.rate)
+    }
+
+    pub(super) fn len(&self) -> usize {
         self.channels.first().map_or(0, Vec::len)
     }
 }
@@ -46,7 +53,8 @@ struct Reader {
 
 pub struct Sound {
     pub name: String,
-    parts: Parts,
+    /// Raw samples have none.
+    parts: Option<Parts>,
     reader: Option<Reader>,
     /// It has been read ahead, to learn the rate.
     first_piece: Option<Piece>,
@@ -67,11 +75,13 @@ fn check_length(seconds: f64) -> io::Result<()> {
 }
 
 fn check_shape(rate: u32, channels: usize) -> io::Result<()> {
-    let (lowest, highest) = RATES.into_inner();
+    let fastest = if channels == 2 { FASTEST_IQ } else { FASTEST_AUDIO };
     Err(io::Error::other(if !(1..=MOST_CHANNELS).contains(&channels) {
         format!("it has {channels} channels; 1 to {MOST_CHANNELS} can be read")
-    } else if !RATES.contains(&rate) {
-        format!("its sample rate is {rate} Hz; {lowest} to {highest} Hz can be read")
+    } else if !(SLOWEST..=fastest).contains(&rate) {
+        format!(
+            "its sample rate is {rate} Hz; {SLOWEST} to {FASTEST_AUDIO} Hz can be read, or as I/Q up to {FASTEST_IQ}"
+        )
     } else {
         return Ok(());
     }))
@@ -146,7 +156,7 @@ impl Sound {
         let refuse = |cause: &dyn std::fmt::Display| Error::malformed(&name, cause);
         match format {
             Format::Sound(_) => {}
-            Format::Unmarked => return Err(refuse(&NO_SOUND)),
+            Format::Unmarked => return Err(refuse(&NO_SOUND).with_remedy(Remedy::NameRawFormat)),
             other => return Err(other.misplaced(&name)),
         }
         let (mut parts, mut losses) = (Parts::of(file), Losses::default());
@@ -176,7 +186,7 @@ impl Sound {
         let (reader, first_piece) = (Some(reader), Some(piece));
         Ok(Self {
             name,
-            parts,
+            parts: Some(parts),
             reader,
             first_piece,
             description,
@@ -186,21 +196,50 @@ impl Sound {
         })
     }
 
+    /// The whole of `file` is samples, whatever it looks like.
+    pub fn of_raw(file: Opened, format: RawFormat) -> Result<Self> {
+        let (name, header) = (file.name.clone(), WavHeader::of_raw(format, file.length));
+        if let Format::Sound(container @ ("WAV" | "FLAC" | "Ogg" | "AIFF")) = file.format {
+            return Err(Error::usage(
+                name,
+                format!("this is no raw sound: it has a header ({container})"),
+            ));
+        }
+        let seconds = header.frames.unwrap_or(0) as f64 / f64::from(header.rate);
+        check_shape(header.rate, header.channels)
+            .and_then(|()| check_length(seconds))
+            .map_err(|cause| Error::malformed(&name, cause))?;
+        Ok(Self {
+            name,
+            parts: None,
+            is_live: file.length.is_none(),
+            reader: Some(Reader::of(Samples::Plain(Wav::new(file, header)), header.encoding())),
+            first_piece: None,
+            description: format!("{} Hz, {}", header.rate, header.encoding()),
+            seconds_read: 0.0,
+            losses: Losses::default(),
+        })
+    }
+
     /// The rate, encoding, channels and length of its first part, in one line.
     pub fn describe(&self) -> String {
         self.description.clone()
     }
 
     pub(super) fn share_read(&self) -> f64 {
-        self.parts.share_read()
+        match (&self.parts, &self.reader) {
+            (Some(parts), _) => parts.share_read(),
+            (None, Some(Reader { samples: Samples::Plain(wav), .. })) => wav.share_read(),
+            _ => 1.0,
+        }
     }
 
-    pub(super) fn warnings(&self) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<String> {
         self.losses.warnings()
     }
 
     /// `None` at the end. A part that cannot be read is noted among the warnings, and passed over.
-    pub(super) fn read(&mut self) -> Result<Option<Piece>> {
+    pub fn read(&mut self) -> Result<Option<Piece>> {
         loop {
             let at = self.seconds_read;
             let outcome = match (self.first_piece.take(), &mut self.reader) {
@@ -210,7 +249,7 @@ impl Sound {
             };
             match outcome {
                 Ok(Some(piece)) if piece.len() > 0 => {
-                    self.seconds_read += piece.len() as f64 / f64::from(piece.rate);
+                    self.seconds_read += piece.seconds();
                     let checked =
                         if self.is_live { Ok(()) } else { check_length(self.seconds_read) };
                     return checked
@@ -227,10 +266,11 @@ impl Sound {
     }
 
     fn begin_next_part(&mut self) -> Result<bool> {
-        let length = self.parts.finish_part().map_err(|cause| Error::io(&self.name, cause))?;
+        let Some(parts) = &mut self.parts else { return Ok(false) };
+        let length = parts.finish_part().map_err(|cause| Error::io(&self.name, cause))?;
         self.losses.skipped_bytes +=
             self.reader.take().map_or(0, |reader| reader.junk_among(length));
-        let Some(part) = self.parts.next()? else { return Ok(false) };
+        let Some(part) = parts.next()? else { return Ok(false) };
         let format = part.format;
         match Reader::open(part, format, &mut self.losses) {
             Ok(reader) => self.reader = Some(reader),

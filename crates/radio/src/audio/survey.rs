@@ -9,6 +9,7 @@ const BLOCK_SECONDS: f64 = (8 * (SYNC.len() + BLOCK_LEN)) as f64 / BITS_PER_SECO
 const SILENCE: f32 = 1e-4;
 
 /// The level and the spectrum of a recording, over all its channels.
+#[derive(Clone)]
 pub struct Survey {
     rate: u32,
     peak: f32,

@@ -1,5 +1,6 @@
 //! Reads WAV files. `hound` trusts a header's lengths, which an interrupted recording gets wrong.
 
+use super::raw::{RawFormat, SampleKind};
 use super::sound::Piece;
 use ipsemu_base::file::{CONVERT_SOUND, Opened};
 use std::io::{self, Read, Seek, SeekFrom};
@@ -31,7 +32,7 @@ pub struct WavHeader {
     block_len: usize,
     /// The bytes in a plain sample.
     width: usize,
-    is_float: bool,
+    kind: SampleKind,
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +54,11 @@ impl WavContents {
         let (frame_len, bits) = (usize::from(word(12)?), usize::from(word(14)?));
         let is_padded = bits == 24 && frame_len == 4 * channels;
         let width = if is_padded { 4 } else { bits.div_ceil(8) };
-        let is_float = encoding == FLOAT;
+        let kind = match (encoding, width) {
+            (FLOAT, _) => SampleKind::Float,
+            (_, 1) => SampleKind::Unsigned,
+            _ => SampleKind::Signed,
+        };
         let samples = |codec, block_frames, block_len| {
             Ok(Self::Samples(WavHeader {
                 rate,
@@ -63,7 +68,7 @@ impl WavContents {
                 block_frames,
                 block_len,
                 width,
-                is_float,
+                kind,
             }))
         };
         // An ADPCM block starts with some whole samples for each channel, and has two in each further byte.
@@ -91,8 +96,22 @@ impl WavContents {
 }
 
 impl WavHeader {
+    /// The header that a file of `length` bytes lacks.
+    pub fn of_raw(
+        RawFormat { kind, width, channels, rate }: RawFormat,
+        length: Option<u64>,
+    ) -> Self {
+        let block_len = channels * width;
+        let frames = length.map(|length| length / block_len as u64);
+        Self { rate, channels, frames, codec: None, block_frames: 1, block_len, width, kind }
+    }
+
     pub fn encoding(self) -> String {
-        format!("{}-bit{}", 8 * self.width, if self.is_float { " float" } else { "" })
+        format!(
+            "{}-bit{}",
+            8 * self.width,
+            if self.kind == SampleKind::Float { " float" } else { "" }
+        )
     }
 
     fn sample(self, bytes: &[u8]) -> f32 {
@@ -102,10 +121,13 @@ impl WavHeader {
             if value.abs() <= LOUDEST_FLOAT { value as f32 } else { 0.0 }
         };
         match *bytes {
+            [a] if self.kind == SampleKind::Signed => integer([0, 0, 0, a]),
             [a] => integer([0, 0, 0, a ^ 0x80]),
             [a, b] => integer([0, 0, a, b]),
             [a, b, c] => integer([0, a, b, c]),
-            [a, b, c, d] if self.is_float => float(f32::from_le_bytes([a, b, c, d]).into()),
+            [a, b, c, d] if self.kind == SampleKind::Float => {
+                float(f32::from_le_bytes([a, b, c, d]).into())
+            }
             [a, b, c, d] => integer([a, b, c, d]),
             _ => float(bytes.try_into().map_or(0.0, f64::from_le_bytes)),
         }
@@ -144,6 +166,11 @@ impl Wav {
         bytes.truncate(blocks * block_len);
         self.frames_left -= (blocks * block_frames) as u64;
         Ok((bytes, blocks * block_frames))
+    }
+
+    /// How far the samples have been read, if their number is known.
+    pub fn share_read(&self) -> f64 {
+        self.header.frames.map_or(0.0, |all| 1.0 - self.frames_left as f64 / all.max(1) as f64)
     }
 
     /// Up to `most` further plain samples of each channel, all finite.

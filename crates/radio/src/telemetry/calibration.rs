@@ -1,11 +1,15 @@
-//! The names of a spacecraft's channels, and what their counts mean.
+//! The names of a spacecraft's channels, and what their counts and bits mean.
 
-use super::content::{CHANNELS, PAGE_LEN, Readings};
+use super::content::Readings;
+use super::gauge::Gauge;
+use super::page::Layout;
+use super::states::Topic;
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::file;
 use ipsemu_base::ron_file::RonFile;
 use ron::value::RawValue;
 use serde::Deserialize;
+use std::sync::LazyLock;
 
 const LIMIT: file::Limit = file::Limit {
     kind: "a calibration",
@@ -13,125 +17,13 @@ const LIMIT: file::Limit = file::Limit {
     takes: |format| matches!(format, file::Format::Calibration | file::Format::Unmarked),
 };
 const FORMAT: u32 = 1;
-const LONGEST_NAME: usize = 24;
-/// Keeps every value printable, and every plot's axis finite.
-const LARGEST_VALUE: f64 = 1e9;
+const SUMMARY_LEN: usize = 6;
+const WRONG_CELL: &str = "the cells are 0x00 to 0x7F, or for AO-40 all from 0x100 to 0x1FF";
 
-/// From the count `from` up: `scale * (count - zero)^power + plus`, and no less than `least`.
-#[derive(Debug, Clone, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Piece {
-    from: u8,
-    zero: f64,
-    scale: f64,
-    #[serde(deserialize_with = "any_number")]
-    power: f64,
-    plus: f64,
-    least: Option<f64>,
-}
-
-/// RON's own floats cannot be hexadecimal.
-fn any_number<'a, D: serde::Deserializer<'a>>(from: D) -> std::result::Result<f64, D::Error> {
-    match ron::Value::deserialize(from)? {
-        ron::Value::Number(number) => Ok(number.into_f64()),
-        _ => Err(serde::de::Error::custom("a power is a number, such as 2 or 0.5")),
-    }
-}
-
-impl Piece {
-    fn raised(&self, count: u8) -> f64 {
-        match f64::from(count) - self.zero {
-            base if self.power.fract() == 0.0 => base.powi(self.power as i32),
-            // A negative number has no root.
-            base => base.max(0.0).powf(self.power),
-        }
-    }
-}
-
-impl Default for Piece {
-    fn default() -> Self {
-        Self { from: 0, zero: 0.0, scale: 1.0, power: 1.0, plus: 0.0, least: None }
-    }
-}
-
-/// How one cell of the system page is shown.
-#[derive(Debug, Clone, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Gauge {
-    pub cell: u8,
-    pub name: String,
-    #[serde(default)]
-    pub meaning: String,
-    #[serde(default)]
-    unit: String,
-    #[serde(default)]
-    curve: Vec<Piece>,
-}
-
-impl Gauge {
-    /// A cell of which nothing is known.
-    pub fn bare(cell: u8) -> Self {
-        Self { cell, ..Self::default() }
-    }
-
-    pub fn is_calibrated(&self) -> bool {
-        !self.curve.is_empty()
-    }
-
-    pub fn unit(&self) -> &str {
-        if self.is_calibrated() { &self.unit } else { "counts" }
-    }
-
-    /// Such as `#04 U-battery`.
-    pub fn title(&self) -> String {
-        format!("#{:02X} {}", self.cell, self.name).trim_end().to_owned()
-    }
-
-    /// The count itself, if there is no curve.
-    pub fn value(&self, count: u8) -> f64 {
-        let Some(piece) = self.curve.iter().rfind(|piece| piece.from <= count) else {
-            return count.into();
-        };
-        let value = piece.scale * piece.raised(count) + piece.plus;
-        let value = piece.least.map_or(value, |least| value.max(least));
-        // Adding 0 turns -0 into 0.
-        (value * 1e6).round() / 1e6 + 0.0
-    }
-
-    /// The value, with as many decimals as one count is worth.
-    pub fn printed(&self, count: u8) -> String {
-        let steps = [64, 128, 192].map(|at| (self.value(at + 1) - self.value(at)).abs());
-        let step = steps.into_iter().fold(0.0, f64::max);
-        let decimals = (-step.log10()).ceil().clamp(0.0, 4.0) as usize;
-        format!("{:.decimals$}", self.value(count))
-    }
-
-    fn flaw(&self, earlier: &[Self]) -> Option<String> {
-        let Self { cell, name, unit, curve, .. } = self;
-        let is_printable = |text: &str| {
-            text.chars().count() <= LONGEST_NAME && !text.contains([',', '"', '\n', '\r', '\t'])
-        };
-        let wild =
-            (0..=255).find(|&count| !(0.0..LARGEST_VALUE).contains(&self.value(count).abs()));
-        Some(if usize::from(*cell) >= PAGE_LEN {
-            format!("the cells are 0x00 to 0x7F, and this is {cell:#04X}")
-        } else if earlier.iter().any(|other| other.cell == *cell) {
-            format!("cell {cell:#04X} is listed twice")
-        } else if earlier.iter().any(|other| other.name.eq_ignore_ascii_case(name)) {
-            format!("two cells are named {name:?}")
-        } else if !is_printable(name) || !is_printable(unit) {
-            format!("a name or unit has up to {LONGEST_NAME} characters, and no comma or quote")
-        } else if curve.first().is_some_and(|first| first.from > 0)
-            || !curve.is_sorted_by(|a, b| a.from < b.from)
-        {
-            "a curve's first piece is from count 0, and each further one from a higher count".into()
-        } else if curve.is_empty() && !unit.is_empty() {
-            format!("{name} has a unit, and no curve that leads to it")
-        } else {
-            format!("the curve of {name} has no usable value at count {}", wild?)
-        })
-    }
-}
+static BUILT_IN: LazyLock<[Calibration; 3]> = LazyLock::new(|| {
+    let parse = |(name, text)| Calibration::parse(&RonFile::new(name, text));
+    Calibration::FILES.map(|file| parse(file).expect("the tests read these files"))
+});
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -143,8 +35,10 @@ pub struct Calibration {
     pub spacecraft: String,
     /// The cells on show when none are chosen.
     #[serde(default)]
-    summary: Vec<u8>,
+    summary: Vec<u16>,
     cells: Vec<Gauge>,
+    #[serde(default)]
+    states: Vec<Topic>,
 }
 
 /// The file again, as slices of its text.
@@ -155,17 +49,23 @@ struct Places<'a> {
     format: Option<&'a RawValue>,
     summary: Option<&'a RawValue>,
     cells: Vec<&'a RawValue>,
+    states: Vec<&'a RawValue>,
 }
 
+/// AO-10's.
 impl Default for Calibration {
     fn default() -> Self {
-        Self::parse(&RonFile::new("ao-10.ron", Self::AO_10)).expect("the tests read this file")
+        BUILT_IN[0].clone()
     }
 }
 
 impl Calibration {
-    pub const AO_10: &str = include_str!("ao-10.ron");
-    const SUMMARY_LEN: usize = 6;
+    /// The names and texts of those that are built in.
+    pub const FILES: [(&str, &str); 3] = [
+        ("ao10", include_str!("ao-10.ron")),
+        ("ao13", include_str!("ao-13.ron")),
+        ("ao40", include_str!("ao-40.ron")),
+    ];
 
     pub fn read(file: file::Opened) -> Result<Self> {
         Self::parse(&RonFile::read(file, LIMIT)?)
@@ -175,53 +75,98 @@ impl Calibration {
         let places: Places = file.parse()?;
         file.check_format(places.format, FORMAT)?;
         let found: Self = file.parse()?;
-        if found.summary.iter().any(|&cell| usize::from(cell) >= PAGE_LEN) {
-            return Err(Error::malformed(file.place(places.summary), "the cells are 0x00 to 0x7F"));
+        let refuse = |place, cause: &str| Err(Error::malformed(file.place(place), cause));
+        let is_foreign = |cell: &u16| !found.layout().cells.contains(cell);
+        let misread = "this is not ASCII, so the file has to be saved as UTF-8";
+        if found.summary.iter().any(is_foreign) {
+            return refuse(places.summary, WRONG_CELL);
         }
         for (index, (gauge, &place)) in found.cells.iter().zip(&places.cells).enumerate() {
-            let is_ascii = [&gauge.name, &gauge.meaning, &gauge.unit].iter().all(|t| t.is_ascii());
-            let misread = (file.has_guessed_encoding && !is_ascii)
-                .then(|| "this is not ASCII, so the file has to be saved as UTF-8".to_owned());
-            if let Some(cause) = misread.or_else(|| gauge.flaw(&found.cells[..index])) {
-                return Err(Error::malformed(file.place(Some(place)), cause));
+            if is_foreign(&gauge.cell) {
+                return refuse(Some(place), WRONG_CELL);
+            } else if file.has_guessed_encoding && !gauge.is_ascii() {
+                return refuse(Some(place), misread);
+            } else if let Some(cause) = gauge.flaw(&found.cells[..index]) {
+                return refuse(Some(place), &cause);
+            }
+        }
+        for (Topic { name, signs }, &place) in found.states.iter().zip(&places.states) {
+            let is_ascii = name.is_ascii() && signs.iter().all(|sign| sign.says.is_ascii());
+            if signs.iter().any(|sign| sign.cell.iter().any(is_foreign)) {
+                return refuse(Some(place), WRONG_CELL);
+            } else if file.has_guessed_encoding && !is_ascii {
+                return refuse(Some(place), misread);
+            } else if signs.iter().any(|s| s.mask == 0 || s.is.is_some_and(|is| is & !s.mask > 0)) {
+                return refuse(Some(place), "a mask has some bits, and `is` has no others");
             }
         }
         Ok(found)
     }
 
-    pub fn serves(&self, readings: &Readings) -> bool {
-        readings.greeting.contains(&self.spacecraft)
+    /// The built-in one that names the cells of `layout`, for blocks that none serves.
+    pub fn nearest(layout: &Layout) -> &'static Self {
+        BUILT_IN.iter().find(|known| known.layout() == layout).unwrap_or(&BUILT_IN[0])
     }
 
-    pub fn summary(&self) -> Vec<u8> {
+    pub fn layout(&self) -> &'static Layout {
+        let first = self.cells.first().map(|gauge| &gauge.cell).or(self.summary.first());
+        match first.is_some_and(|cell| Layout::IPS_D.cells.contains(cell)) {
+            true => Layout::IPS_D,
+            false => Layout::IPS_C,
+        }
+    }
+
+    pub fn serves(&self, readings: &Readings) -> bool {
+        self.layout() == readings.page.layout && readings.greeting.contains(&self.spacecraft)
+    }
+
+    /// This one if it serves `readings`, or else the built-in one that does.
+    pub fn or_built_in(&self, readings: &Readings) -> Option<&Self> {
+        [self].into_iter().chain(&*BUILT_IN).find(|calibration| calibration.serves(readings))
+    }
+
+    pub fn summary(&self) -> Vec<u16> {
         match self.summary.is_empty() {
-            true => self.cells.iter().take(Self::SUMMARY_LEN).map(|gauge| gauge.cell).collect(),
+            true => self.cells.iter().take(SUMMARY_LEN).map(|gauge| gauge.cell).collect(),
             false => self.summary.clone(),
         }
     }
 
     /// The gauges of `cells`. Unless this calibration `applies`, only those cells keep their names
     /// that are the software's, and so the same on every spacecraft.
-    pub fn gauges(&self, cells: &[u8], applies: bool) -> Vec<Gauge> {
-        let holds = |gauge: &&Gauge| {
-            applies || (usize::from(gauge.cell) >= CHANNELS && !gauge.is_calibrated())
-        };
+    pub fn gauges(&self, cells: &[u16], applies: bool) -> Vec<Gauge> {
+        let channels = &self.layout().channels;
+        let holds =
+            |gauge: &&Gauge| applies || !(channels.contains(&gauge.cell) || gauge.is_calibrated());
         let known =
             |cell| self.cells.iter().filter(holds).find(|gauge| gauge.cell == cell).cloned();
         cells.iter().map(|&cell| known(cell).unwrap_or(Gauge::bare(cell))).collect()
     }
 
+    /// Each topic that the block tells of, such as `Alarms`, with the words that hold.
+    pub fn states(&self, readings: &Readings) -> Vec<(&str, Vec<String>)> {
+        self.states
+            .iter()
+            .filter_map(|topic| Some((&*topic.name, topic.words(readings)?)))
+            .collect()
+    }
+
     /// The cell that a user means by a name or a number.
-    pub fn cell_named(&self, text: &str) -> Result<u8> {
+    pub fn cell_named(&self, text: &str) -> Result<u16> {
+        let cells = &self.layout().cells;
         let named = self.cells.iter().find(|gauge| gauge.name.eq_ignore_ascii_case(text));
         let digits = ["#", "0x", "0X", "$"].iter().find_map(|mark| text.strip_prefix(mark));
-        let decimal = || text.parse().ok().filter(|_| digits.is_none());
-        let number = || decimal().or(u8::from_str_radix(digits.unwrap_or(text), 16).ok());
-        let cell = named.map(|gauge| gauge.cell).or_else(number);
-        cell.filter(|&cell| usize::from(cell) < PAGE_LEN).ok_or_else(|| {
+        // AO-40's documents write their hexadecimal numbers, which all begin with 1, without a mark.
+        let is_decimal = digits.is_none() && !(cells.start > 0 && text.starts_with('1'));
+        let decimal = text.parse().ok().filter(|_| is_decimal);
+        let number = decimal.or(u16::from_str_radix(digits.unwrap_or(text), 16).ok());
+        let cell = named.map(|gauge| gauge.cell).or(number);
+        cell.filter(|cell| cells.contains(cell)).ok_or_else(|| {
             let names: Vec<_> = self.cells.iter().map(|gauge| gauge.name.as_str()).collect();
             ErrorKind::NotFound.because(format!(
-                "there is no channel {text}; give a number up to 0x7F, or one of {}",
+                "there is no channel {text}; give a number from {:#04X} to {:#04X}, or one of {}",
+                cells.start,
+                cells.end - 1,
                 names.join(", ")
             ))
         })

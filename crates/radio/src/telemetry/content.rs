@@ -1,64 +1,33 @@
-//! What one block holds. Files keep no CRC, so a block has to be consistent in itself.
+//! What one block holds. Most files keep no CRC, so a block has to be consistent in itself.
 
+use super::files::FilePart;
+use super::page::{Layout, ReportedPage};
 use super::stamp::Stamp;
-use ipsemu_base::block::BLOCK_LEN;
+use ipsemu_base::block::{self, BLOCK_LEN, Block, Check};
 use ipsemu_base::ips::{self, COLUMNS, INVERSE, MESSAGE_OFFSET};
 
-/// The converter's channels are the first cells of the system page.
-pub const CHANNELS: usize = 64;
-pub const PAGE_LEN: usize = 128;
-const LATCHES: std::ops::Range<usize> = 0x40..0x47;
-pub const STATUS: u8 = 0x56;
-pub const TRANSPONDER: u8 = 0x5E;
-/// The place in the orbit, in 256ths from perigee.
-pub const Z: u8 = 0x65;
-const CLOCK: usize = 0x68;
-const EVENT_NUMBER: usize = 0x7E;
-
+const DATE_COLUMN: usize = 36;
 const TIME_COLUMN: usize = 48;
-const DAY_COLUMN: usize = 58;
+/// AO-10 and AO-13 print the day here, and AO-40 its count of commands.
+const LAST_COLUMN: usize = 58;
 const HEADER_LEN: usize = 4 * COLUMNS;
 /// The width of a printed count.
 const FIELD_LEN: usize = 4;
 /// A Q block's page is copied a second or two after its first line is written.
 const LONGEST_COMPOSING_SECONDS: u64 = 60;
+const AO_40_ALARMS: u16 = 0x1ED;
+const AO_40_COMMANDS: u16 = 0x1E0;
+/// From AO-40's launch to the end of 2004, in which it fell silent.
+const AO_40_DAYS: std::ops::Range<u64> = 8355..9862;
 
-/// The cells of the system page that a block reports, and when they were read.
-#[derive(Debug, Clone, PartialEq)]
-pub struct ReportedPage {
-    pub stamp: Stamp,
-    cells: [Option<u8>; PAGE_LEN],
-}
-
-impl ReportedPage {
-    fn copied(bytes: &[u8]) -> Option<Self> {
-        let stamp = Stamp::from_clock(*bytes.get(CLOCK..)?.first_chunk()?)?;
-        Some(Self { stamp, cells: std::array::from_fn(|cell| bytes.get(cell).copied()) })
-    }
-
-    pub fn cell(&self, number: u8) -> Option<u8> {
-        *self.cells.get(usize::from(number))?
-    }
-
-    pub fn channels(&self) -> Vec<u8> {
-        self.cells[..CHANNELS].iter().flatten().copied().collect()
-    }
-
-    pub fn latches(&self) -> Option<Vec<u8>> {
-        self.cells[LATCHES].iter().copied().collect()
-    }
-
-    pub fn event_number(&self) -> Option<u16> {
-        Some(u16::from_le_bytes([self.cells[EVENT_NUMBER]?, self.cells[EVENT_NUMBER + 1]?]))
-    }
-}
-
-/// A Q or Y block.
+/// A block of sensor readings: Q, Y, A, E or H.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Readings {
     pub letter: char,
     /// The words of the first line, which name the spacecraft.
     pub greeting: String,
+    /// The text that AO-40 sends with its readings.
+    pub message: Vec<String>,
     /// The application's own alarms.
     pub flags: Option<u8>,
     pub commands: Option<u16>,
@@ -66,6 +35,31 @@ pub struct Readings {
     pub page: ReportedPage,
     /// A page from the spacecraft's log.
     pub event: Option<Box<ReportedPage>>,
+}
+
+impl Readings {
+    fn of(letter: char, greeting: String, page: ReportedPage) -> Self {
+        let message = Vec::new();
+        Self { letter, greeting, message, flags: None, commands: None, page, event: None }
+    }
+
+    /// An E block has nothing but an event, which may be long past.
+    pub fn is_present(&self) -> bool {
+        self.letter != 'E'
+    }
+
+    pub fn logged(&self) -> Option<&ReportedPage> {
+        if self.is_present() { self.event.as_deref() } else { Some(&self.page) }
+    }
+}
+
+/// IHU-2's Q block, which has a piece of its memory in place of channels.
+#[derive(Debug, Clone, PartialEq)]
+pub struct MemoryDump {
+    pub stamp: Stamp,
+    pub commands: Option<u16>,
+    pub lines: Vec<String>,
+    pub bytes: Vec<u8>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -76,38 +70,108 @@ pub enum Content {
         kind: String,
         lines: Vec<String>,
     },
+    Memory(Box<MemoryDump>),
+    /// A D block.
+    FilePart(FilePart),
     Damaged(&'static str),
 }
 
+fn is_text(bytes: &[u8]) -> bool {
+    let controls = bytes.iter().filter(|&byte| byte & !INVERSE < b' ').count();
+    controls * 20 < bytes.len()
+}
+
 impl Content {
+    /// Of a block that was stored without a CRC.
     pub fn of(block: &[u8]) -> Self {
-        let is_text = |bytes: &[u8]| {
-            let controls = bytes.iter().filter(|&byte| byte & !INVERSE < b' ').count();
-            controls * 20 < bytes.len()
+        Self::judged(block, Check::Absent)
+    }
+
+    /// Of a block that has come with a CRC, or of an error-corrected frame.
+    pub fn received(block: &Block) -> Self {
+        match block.check {
+            Check::Bad => Self::Damaged("its CRC is bad"),
+            Check::Good if block.is_corrected_frame() => Self::of_frame(&block.data),
+            check => Self::judged(&block.data, check),
+        }
+    }
+
+    fn judged(block: &[u8], check: Check) -> Self {
+        let checked = |found: Result<Readings, _>| {
+            found.map_or_else(Self::Damaged, |found| Self::Readings(found.into()))
         };
-        let text = |kind: &str| Self::Text { kind: kind.to_owned(), lines: ips::lines(block) };
         match block {
             _ if block.len() != BLOCK_LEN => Self::Damaged("it is cut short"),
-            _ if is_text(block) && block[MESSAGE_OFFSET..].starts_with(b"( IPS") => text("answer"),
-            [b'Q' | b'Y', b' ', ..] => {
-                readings(block).map_or_else(Self::Damaged, |found| Self::Readings(found.into()))
+            _ if block::is_endless_page(block) => checked(rescue_readings(block)),
+            [(INVERSE..), ..] if check != Check::Good => {
+                Self::Damaged("bit 7 of its first byte marks a bad CRC")
             }
-            // AO-40's blocks, and the loaders', have binary data behind their first line.
+            _ if is_text(block) && block[MESSAGE_OFFSET..].starts_with(b"( IPS") => {
+                Self::text("answer", block)
+            }
+            [b'Q', b' ', ..] if let Some(stamp) = dated_stamp(block) => {
+                let (head, bytes) = block.split_at(HEADER_LEN);
+                let (commands, lines) = (hexadecimal(&head[LAST_COLUMN..]), ips::lines(head));
+                Self::Memory(MemoryDump { stamp, commands, lines, bytes: bytes.into() }.into())
+            }
+            [b'Y', b' ', ..] if is_message(block) => Self::text("Y", block),
+            [b'Q' | b'Y', b' ', ..] => checked(ips_c_readings(block)),
+            [b'A' | b'E', b' ', ..] if has_form_of_ao_40(block) => checked(ao_40_readings(block)),
+            [b'D', b' ', ..] if let Some(part) = FilePart::of(block, check) => {
+                part.map_or_else(Self::Damaged, Self::FilePart)
+            }
+            _ => Self::any_text(block),
+        }
+    }
+
+    fn text(kind: &str, block: &[u8]) -> Self {
+        Self::Text { kind: kind.to_owned(), lines: ips::lines(block) }
+    }
+
+    fn any_text(block: &[u8]) -> Self {
+        match block {
+            // The loaders' blocks, and whole-orbit data, are binary behind their first line.
             [letter @ b'A'..=b'Z', b' ', ..] if is_text(&block[..COLUMNS]) => {
-                text(&char::from(*letter).to_string())
+                Self::text(&char::from(*letter).to_string(), block)
             }
-            _ if is_text(block) => text("text"),
+            _ if is_text(block) => Self::text("text", block),
             // A message that nobody has written yet.
-            _ if block.iter().all(|&byte| byte == 0) => text("empty"),
+            _ if block.iter().all(|&byte| byte == 0) => Self::text("empty", block),
             _ => Self::Damaged("it is neither telemetry nor text"),
         }
+    }
+
+    /// It is a guess that AO-40's frames held the second half of an A block. So only a frame whose
+    /// clock then shows a day of that mission is taken for one.
+    fn of_frame(frame: &[u8]) -> Self {
+        let page = ReportedPage::copied(Layout::IPS_D, frame);
+        if is_text(frame) || !page.stamp.is_some_and(|stamp| AO_40_DAYS.contains(&stamp.day())) {
+            return Self::any_text(frame);
+        }
+        let commands = page.cells(AO_40_COMMANDS..AO_40_COMMANDS + 2);
+        let commands = commands.and_then(|bytes| Some(u16::from_le_bytes(bytes.try_into().ok()?)));
+        let flags = page.cell(AO_40_ALARMS);
+        Self::Readings(
+            Readings { flags, commands, ..Readings::of('A', "OSCAR-40".into(), page) }.into(),
+        )
     }
 
     pub fn kind(&self) -> String {
         match self {
             Self::Readings(readings) => readings.letter.to_string(),
             Self::Text { kind, .. } => kind.clone(),
+            Self::Memory(_) => "Q".to_owned(),
+            Self::FilePart(_) => "D".to_owned(),
             Self::Damaged(_) => "damaged".to_owned(),
+        }
+    }
+
+    /// Whether it is a spacecraft's, as opposed to text of any kind.
+    pub fn is_telemetry(&self) -> bool {
+        match self {
+            Self::Text { kind, .. } => !matches!(&**kind, "text" | "empty"),
+            Self::Damaged(_) => false,
+            _ => true,
         }
     }
 
@@ -117,68 +181,122 @@ impl Content {
             _ => None,
         }
     }
+
+    /// The time at which it was sent, if it tells.
+    pub fn stamp(&self) -> Option<Stamp> {
+        match self {
+            Self::Readings(readings) if readings.is_present() => readings.page.stamp,
+            Self::Memory(dump) => Some(dump.stamp),
+            _ => None,
+        }
+    }
 }
 
-/// Whether `bytes` start with the first line of a Q or Y block.
-pub fn starts_readings(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'Q' | b'Y', b' ', ..]) && printed_stamp(bytes).is_some()
+/// Whether `bytes` start in a way that only the start of a block does.
+pub fn starts_block(bytes: &[u8]) -> bool {
+    let [first, b' ', ..] = bytes else { return false };
+    match first & !INVERSE {
+        b'Q' => numbered_stamp(bytes).or_else(|| dated_stamp(bytes)).is_some(),
+        b'Y' => numbered_stamp(bytes).is_some(),
+        b'A' | b'E' => dated_stamp(bytes).is_some(),
+        b'D' => FilePart::is_intact(bytes),
+        _ => false,
+    }
 }
 
 fn number<T: std::str::FromStr>(field: &[u8]) -> Option<T> {
     str::from_utf8(field).ok()?.trim().parse().ok()
 }
 
-fn printed_stamp(block: &[u8]) -> Option<Stamp> {
-    let &[h0, h1, b':', m0, m1, b':', s0, s1] = block.get(TIME_COLUMN..)?.first_chunk()? else {
-        return None;
-    };
-    let [low, high] = number::<u16>(block.get(DAY_COLUMN..COLUMNS)?)?.to_le_bytes();
-    Stamp::from_clock([0, number(&[s0, s1])?, number(&[m0, m1])?, number(&[h0, h1])?, low, high])
-}
-
-/// One of the three hexadecimal words in the second line.
-fn printed_word(block: &[u8], index: usize) -> Option<u16> {
-    let digits = block[COLUMNS + 8 * index..][..5].strip_prefix(b"#")?;
+/// Such as `#00C6`.
+fn hexadecimal(field: &[u8]) -> Option<u16> {
+    let digits = field.get(..5)?.strip_prefix(b"#")?;
     u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
 }
 
-fn printed_page(block: &[u8], stamp: Stamp) -> Option<ReportedPage> {
-    let mut cells = [None; PAGE_LEN];
-    for (cell, field) in cells.iter_mut().zip(block[HEADER_LEN..].chunks(FIELD_LEN)) {
-        *cell = Some(number(field)?);
-    }
-    for (cell, field) in cells[LATCHES].iter_mut().zip(block[2 * COLUMNS..].chunks(FIELD_LEN)) {
-        *cell = number(field);
-    }
-    for (index, cell) in [STATUS, TRANSPONDER].into_iter().enumerate() {
-        cells[usize::from(cell)] = printed_word(block, index).map(|word| word as u8);
-    }
-    Some(ReportedPage { stamp, cells })
+fn printed_stamp(block: &[u8], day: impl FnOnce() -> Option<u16>) -> Option<Stamp> {
+    let &[h0, h1, b':', m0, m1, b':', s0, s1] = block.get(TIME_COLUMN..)?.first_chunk()? else {
+        return None;
+    };
+    let [low, high] = day()?.to_le_bytes();
+    Stamp::from_clock([0, number(&[s0, s1])?, number(&[m0, m1])?, number(&[h0, h1])?, low, high])
 }
 
-fn readings(block: &[u8]) -> Result<Readings, &'static str> {
-    let stamp = printed_stamp(block).ok_or("its first line has no valid time and day")?;
-    let letter = char::from(block[0]);
+/// From a first line that ends in the time and the day's number.
+fn numbered_stamp(block: &[u8]) -> Option<Stamp> {
+    printed_stamp(block, || number(block.get(LAST_COLUMN..COLUMNS)?))
+}
+
+/// From a first line with the date and the time.
+fn dated_stamp(block: &[u8]) -> Option<Stamp> {
+    let date = || str::from_utf8(&block[DATE_COLUMN..TIME_COLUMN]).ok();
+    printed_stamp(block, || Stamp::from_date(date()?.trim())?.day().try_into().ok())
+}
+
+/// IHU-2's Y blocks are prose, where those of AO-10 and AO-13 end in 64 numbers.
+fn is_message(block: &[u8]) -> bool {
+    let counts = block[HEADER_LEN..].chunks(FIELD_LEN).filter_map(number::<u8>).count();
+    numbered_stamp(block).is_none() && is_text(block) && counts < 32
+}
+
+fn ips_c_readings(block: &[u8]) -> Result<Readings, &'static str> {
+    let stamp = numbered_stamp(block).ok_or("its first line has no valid time and day")?;
+    let (letter, layout) = (char::from(block[0]), Layout::IPS_C);
+    let word = |index: usize| hexadecimal(&block[COLUMNS + 8 * index..]);
     let (page, event) = if letter == 'Y' {
-        (printed_page(block, stamp).ok_or("one of its channels is no number up to 255")?, None)
+        let counts: Option<Vec<_>> = block[HEADER_LEN..].chunks(FIELD_LEN).map(number).collect();
+        let counts = counts.ok_or("one of its channels is no number up to 255")?;
+        let mut page = ReportedPage::copied(layout, &counts);
+        page.set_latches(block[2 * COLUMNS..].chunks(FIELD_LEN).map(number));
+        page.set(layout.status, word(0).map(|word| word as u8));
+        page.set(layout.transponder, word(1).map(|word| word as u8));
+        (page, None)
     } else {
-        let (logged, present) = block[HEADER_LEN..].split_at(PAGE_LEN);
-        let present = ReportedPage::copied(present)
-            .filter(|page| {
-                page.stamp.seconds().abs_diff(stamp.seconds()) <= LONGEST_COMPOSING_SECONDS
-            })
+        let (logged, present) = block[HEADER_LEN..].split_at(layout.cells.len());
+        let [logged, present] = [logged, present].map(|bytes| ReportedPage::copied(layout, bytes));
+        let now = (present.stamp)
+            .filter(|now| now.seconds().abs_diff(stamp.seconds()) <= LONGEST_COMPOSING_SECONDS)
             .ok_or("the clock in its page differs from its first line")?;
         // A place in the log that was never used holds zeros, or what the loader left there.
-        let event = ReportedPage::copied(logged)
-            .filter(|event| (1..=present.stamp.0).contains(&event.stamp.0));
-        (ReportedPage { stamp, ..present }, event.map(Box::new))
+        let is_used = logged.stamp.is_some_and(|then| (1..=now.0).contains(&then.0));
+        (present, is_used.then(|| logged.into()))
     };
-    Ok(Readings {
-        letter,
-        greeting: ips::as_text(&block[2..TIME_COLUMN]).trim().to_owned(),
-        flags: printed_word(block, 0).map(|word| word.to_be_bytes()[0]),
-        commands: printed_word(block, 2),
-        page,
-        event,
-    })
+    let greeting = ips::as_text(&block[2..TIME_COLUMN]).trim().to_owned();
+    let flags = word(0).map(|word| word.to_be_bytes()[0]);
+    let readings = Readings::of(letter, greeting, page.at(stamp));
+    Ok(Readings { flags, commands: word(2), event, ..readings })
+}
+
+/// It may be damaged in its date or in its name, but hardly in both.
+fn has_form_of_ao_40(block: &[u8]) -> bool {
+    let is_named = || ips::as_text(&block[..DATE_COLUMN]).contains("THIS IS AMSAT OSCAR-40");
+    dated_stamp(block).is_some() || is_named() && block[LAST_COLUMN] == b'#'
+}
+
+fn ao_40_readings(block: &[u8]) -> Result<Readings, &'static str> {
+    let stamp = dated_stamp(block).ok_or("its first line has no valid date and time")?;
+    let mut page = ReportedPage::copied(Layout::IPS_D, &block[HEADER_LEN..]).at(stamp);
+    let mut message = ips::lines(&block[COLUMNS..HEADER_LEN]);
+    message.retain(|line| !line.is_empty());
+    let event = block[2 * COLUMNS..].strip_prefix(b"EVENT ").and_then(hexadecimal);
+    if let (b'E', Some(number)) = (block[0], event) {
+        page.set_event_number(number);
+        message.clear();
+    }
+    let greeting = ips::as_text(&block[2..DATE_COLUMN]).trim().to_owned();
+    let (flags, commands) = (page.cell(AO_40_ALARMS), hexadecimal(&block[LAST_COLUMN..]));
+    Ok(Readings { message, flags, commands, ..Readings::of(block[0].into(), greeting, page) })
+}
+
+/// After AO-10's memory had failed in 1986, a short loop sent one page over and over: a line of
+/// text, the 64 channels, and its own code.
+fn rescue_readings(block: &[u8]) -> Result<Readings, &'static str> {
+    let (first, second) = block.split_at(BLOCK_LEN / 2);
+    if first[..COLUMNS] != second[..COLUMNS] {
+        return Err("its two halves differ");
+    }
+    let page = ReportedPage::copied(Layout::IPS_C, &first[COLUMNS..2 * COLUMNS]);
+    let text = first[..COLUMNS].iter().any(u8::is_ascii_alphabetic);
+    let message = if text { ips::lines(&first[..COLUMNS]) } else { Vec::new() };
+    Ok(Readings { message, ..Readings::of('H', "OSCAR 10, without IPS".into(), page) })
 }

@@ -66,14 +66,15 @@ fn assert_decodes(wav: &[u8], signal: Signal, expected: &[Block], case: &str) {
 
 #[test]
 #[ignore = "needs the folder named by IPSEMU_SHARED"]
-fn shared_qo100_beacon_gives_its_six_blocks() {
+fn shared_qo100_beacon_gives_its_six_blocks_and_five_frames() {
     let folder = std::env::var_os("IPSEMU_SHARED").expect("IPSEMU_SHARED is not set");
     let wav = std::fs::read(Path::new(&folder).join("recordings/qo100-beacon.wav")).unwrap();
     let (signal, heard) = listen(file_of(&wav)).unwrap();
     assert_eq!(signal, Signal::Radio);
-    let blocks: Vec<_> = heard.iter().map(|h| (h.block.data[0], h.block.check)).collect();
-    let summary =
-        decode(Sound::open(file_of(&wav)).unwrap(), &mut |_| {}, &mut |_, _| Ok(())).unwrap();
-    assert!(summary.fec_note().unwrap().starts_with("FEC frames: 5;"), "{summary:?}");
+    let (frames, plain): (Vec<_>, Vec<_>) =
+        heard.into_iter().partition(|h| h.block.is_corrected_frame());
+    let blocks: Vec<_> = plain.iter().map(|h| (h.block.data[0], h.block.check)).collect();
+    let expected = std::fs::read(Path::new(&folder).join("recordings/qo100-beacon.fec")).unwrap();
+    assert_eq!(Vec::from_iter(frames.into_iter().flat_map(|h| h.block.data)), expected);
     assert_eq!(blocks, b"MNKLMN".map(|letter| (letter, Check::Good)));
 }

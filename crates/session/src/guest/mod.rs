@@ -170,6 +170,10 @@ impl Guest {
         std::array::from_fn(|offset| self.byte(self.layout.clock.wrapping_add(offset as u32)))
     }
 
+    pub fn clock_address(&self) -> u32 {
+        self.layout.clock
+    }
+
     pub fn here(&self) -> u32 {
         self.cell(self.here_at)
     }

@@ -79,7 +79,7 @@ impl Console {
         self.sent.as_ref()
     }
 
-    fn disturb(&mut self) {
+    pub(super) fn disturb(&mut self) {
         self.calm = 0;
     }
 

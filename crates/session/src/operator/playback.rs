@@ -14,6 +14,8 @@ use std::sync::Arc;
 /// A scenario that repeats must not queue commands faster than they can be sent.
 const MOST_WAITING: usize = 1000;
 
+const REPLAY: &str = "the replay";
+
 impl Session {
     /// `scenario` takes the place of any other, and starts from its beginning.
     pub fn follow(&mut self, scenario: Scenario) -> Result<()> {
@@ -29,6 +31,10 @@ impl Session {
         if !self.named_inputs().iter().any(|input| input.0 == Replay::FIRST_INPUT) {
             let cause = "this machine has no A/D converter for telemetry to feed; the IHUs do";
             return Err(Error::unsupported(&self.machine().description().name, cause));
+        }
+        // The programs that follow must find the date set already.
+        if let Some(text) = replay.0.first().and_then(|first| first.command.as_ref()) {
+            self.enter(&Source::from_text(REPLAY, text))?;
         }
         self.replay = Some(Playing::new(replay));
         Ok(())
@@ -119,9 +125,16 @@ impl Session {
         let start = self.is_ready().then_some(0);
         if let Some(playing) = &mut self.replay {
             let last_shown = playing.has_begun.then_some(playing.frame.unwrap_or(0));
+            let last_run = playing.frame;
             playing.step(|| start);
             for (name, count) in playing.piece.news(last_shown, playing.frame.unwrap_or(0)) {
                 self.guest.machine.set_input(&name, count.into());
+            }
+            let due = playing.frame.and_then(|frame| playing.piece.due(last_run, frame));
+            if let Some(text) = due.and_then(|sample| sample.command.clone())
+                && let Err(error) = self.act(&Action::Command { text, place: REPLAY.into() })
+            {
+                self.refusal = Some(error.into());
             }
         }
         let Some(playing) = &mut self.scenario else {

@@ -101,6 +101,16 @@ impl Session {
         !deck.play_pressed && deck.block_count() > 0 && is_wanted()
     }
 
+    /// For a tape that is still being heard.
+    pub fn extend_tape(&mut self, blocks: &[u8]) {
+        if let (Link::Keys(console), Some(deck)) =
+            (&mut self.link, self.guest.machine.peripheral_mut::<Deck>())
+        {
+            deck.extend(blocks);
+            console.disturb();
+        }
+    }
+
     /// All input is taken, no tape has more to give, and the guest is ready for more.
     pub fn is_ready(&self) -> bool {
         self.link_is_ready() && self.input.len() == 0 && !self.tape_is_due()

@@ -103,6 +103,8 @@ mirror! { StoredSample of Sample {
     frame: u64;
     #[serde(with = "hex")] channels: Vec<u8>;
     status: Option<u8>;
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    command: Option<String>;
 } }
 
 mirror! { StoredStation of Station {

@@ -21,6 +21,16 @@ pub struct Span {
 pub fn run(
     session: &mut Session,
     span: Span,
+    each_frame: impl FnMut(&mut Session, Signals) -> Result<bool>,
+) -> Result<Ending> {
+    run_with_open_input(session, span, || false, each_frame)
+}
+
+/// The same, but the input has not ended while `more_may_come`.
+pub fn run_with_open_input(
+    session: &mut Session,
+    span: Span,
+    more_may_come: impl Fn() -> bool,
     mut each_frame: impl FnMut(&mut Session, Signals) -> Result<bool>,
 ) -> Result<Ending> {
     // Instructions overrun a frame by a few cycles, which must not cost another frame.
@@ -31,7 +41,7 @@ pub fn run(
         if let Some(trouble) = report::trouble(session) {
             return Ok(Some(trouble));
         }
-        if end.is_none() && session.is_finished() {
+        if end.is_none() && session.is_finished() && !more_may_come() {
             end = Some(session.machine().time_after(span.extra - half_a_frame));
         }
         let now = session.machine().now();

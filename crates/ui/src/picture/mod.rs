@@ -1,6 +1,7 @@
 //! A grid as dots, for the window and for PNG files.
 
 pub mod animation;
+pub mod axis;
 mod canvas;
 mod font;
 pub mod plot;

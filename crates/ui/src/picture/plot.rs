@@ -1,10 +1,12 @@
-//! Telemetry channels against time, one above the other.
+//! Telemetry channels along one axis, one above the other.
 
+use super::axis::Axis;
 use super::canvas::{CHARACTER_WIDTH, Canvas};
-use ipsemu_radio::telemetry::{Gauge, ReportedPage, Stamp};
+use ipsemu_radio::telemetry::{Gauge, ReportedPage};
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint};
 use plotters::prelude::*;
+use std::collections::HashSet;
 use std::convert::Infallible;
 use std::ops::Range;
 
@@ -12,70 +14,48 @@ pub const WIDTH: usize = 1200;
 pub const MOST_CHANNELS: usize = 16;
 const PANEL_HEIGHT: usize = 230;
 const FOOT_HEIGHT: usize = 30;
-const TIME_LABELS: u64 = 7;
-const DAY: u64 = 86_400;
-/// Readings further apart than this are of different passes, and no line joins them.
-const LONGEST_GAP_SECONDS: u64 = 600;
+/// More would merge into a band, and are drawn finer.
+const MOST_BOLD_DOTS: usize = 1500;
 const INK: RGBColor = RGBColor(0x1F, 0x5F, 0xB4);
+const LINE: RGBColor = RGBColor(0x9D, 0xBB, 0xE3);
 const RULING: RGBColor = RGBColor(0xDD, 0xDD, 0xDD);
 
-/// Seconds since day 0, marked at round times.
-#[derive(Clone)]
-struct TimeAxis(Range<u64>);
+const SHADE: RGBColor = RGBColor(0xF0, 0xF3, 0xF8);
 
-impl TimeAxis {
-    fn step(&self) -> u64 {
-        let within_a_day = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 43_200];
-        let days = (0..).flat_map(|power| [1, 2, 5].map(|days| days * 10u64.pow(power) * DAY));
-        let mut steps = within_a_day.into_iter().chain(days);
-        steps.find(|step| step * TIME_LABELS >= self.0.end - self.0.start).unwrap_or(DAY)
-    }
-
-    /// Midnight is named by its date.
-    fn label(&self, seconds: u64) -> String {
-        let stamp = Stamp(seconds * 100);
-        match self.step() {
-            _ if seconds.is_multiple_of(DAY) => stamp.date(),
-            60.. => stamp.time()[..5].to_owned(),
-            _ => stamp.time(),
-        }
-    }
-}
-
-impl Ranged for TimeAxis {
+impl Ranged for &Axis {
     type FormatOption = DefaultFormatting;
-    type ValueType = u64;
+    type ValueType = f64;
 
-    fn map(&self, seconds: &u64, (left, right): (i32, i32)) -> i32 {
-        let share = (*seconds as f64 - self.0.start as f64) / (self.0.end - self.0.start) as f64;
-        left + (share * f64::from(right - left)).round() as i32
+    fn map(&self, place: &f64, (left, right): (i32, i32)) -> i32 {
+        left + (place * f64::from(right - left)).round() as i32
     }
 
-    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<u64> {
-        let step = self.step();
-        (self.0.start.next_multiple_of(step)..=self.0.end).step_by(step as usize).collect()
+    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
+        self.labels.iter().map(|label| label.0).collect()
     }
 
-    fn range(&self) -> Range<u64> {
-        self.0.clone()
+    fn range(&self) -> Range<f64> {
+        0.0..1.0
     }
 }
 
 type Plotted<T = ()> = Result<T, DrawingAreaErrorKind<Infallible>>;
 
-/// The pixels, `WIDTH` to a line. `pages` are in the order of time, and there is at least one.
-pub fn draw(title: &str, pages: &[&ReportedPage], gauges: &[Gauge]) -> Plotted<Vec<[u8; 3]>> {
-    let (first, last) = (pages[0].stamp, pages[pages.len() - 1].stamp);
-    let margin = (last.seconds() - first.seconds()) / 100 + 1;
-    let time = TimeAxis(first.seconds().saturating_sub(margin)..last.seconds() + margin);
+/// The pixels, `WIDTH` to a line. `axis` has been made of `pages`.
+pub fn draw(
+    title: &str,
+    axis: &Axis,
+    pages: &[&ReportedPage],
+    gauges: &[Gauge],
+) -> Plotted<Vec<[u8; 3]>> {
     let mut pixels = vec![[0xFF; 3]; WIDTH * (gauges.len() * PANEL_HEIGHT + FOOT_HEIGHT)];
     {
         let whole = Canvas { pixels: &mut pixels, width: WIDTH }.into_drawing_area();
         let (panels, foot) = whole.split_vertically((gauges.len() * PANEL_HEIGHT) as u32);
         for (area, gauge) in panels.split_evenly((gauges.len(), 1)).iter().zip(gauges) {
-            draw_panel(area, &time, pages, gauge)?;
+            draw_panel(area, axis, pages, gauge)?;
         }
-        let text = format!("{title}: {first} to {last}, by the spacecraft's clock");
+        let text = format!("{title}: {}", axis.caption);
         let left = (WIDTH as i32 - text.len() as i32 * CHARACTER_WIDTH) / 2;
         foot.draw_text(&text, &("", 1).into(), (left.max(0), 4))?;
     }
@@ -84,14 +64,16 @@ pub fn draw(title: &str, pages: &[&ReportedPage], gauges: &[Gauge]) -> Plotted<V
 
 fn draw_panel(
     area: &DrawingArea<Canvas, Shift>,
-    time: &TimeAxis,
+    axis: &Axis,
     pages: &[&ReportedPage],
     gauge: &Gauge,
 ) -> Plotted {
-    let point =
-        |page: &&ReportedPage| Some((page.stamp.seconds(), gauge.value(page.cell(gauge.cell)?)));
-    let points: Vec<_> = pages.iter().filter_map(point).collect();
-    let bound = |pick| points.iter().map(|point| point.1).reduce(pick).unwrap_or(0.0);
+    let counts =
+        pages.iter().map(|page| page.cell(gauge.cell).filter(|_| !gauge.is_unpowered(page)));
+    let counts: Vec<_> = counts.collect();
+    let values: [f64; 256] = std::array::from_fn(|count| gauge.value(count as u8));
+    let value = |count: &u8| values[usize::from(*count)];
+    let bound = |pick| counts.iter().flatten().map(value).reduce(pick).unwrap_or(0.0);
     let (low, high) = (bound(f64::min as fn(f64, f64) -> f64), bound(f64::max));
     let room = if high > low { (high - low) * 0.08 } else { 1.0 };
     let title = match (gauge.is_calibrated(), gauge.meaning.as_str()) {
@@ -105,7 +87,13 @@ fn draw_panel(
         .margin_right(64)
         .x_label_area_size(28)
         .y_label_area_size(110)
-        .build_cartesian_2d(time.clone(), low - room..high + room)?;
+        .build_cartesian_2d(axis, low - room..high + room)?;
+    let shade = |pass: &Range<f64>| {
+        Rectangle::new([(pass.start, low - room), (pass.end, high + room)], SHADE.filled())
+    };
+    chart.draw_series(axis.passes.iter().map(shade))?;
+    let label =
+        |place: &f64| axis.labels.iter().find(|label| label.0 == *place).map(|it| it.1.clone());
     chart
         .configure_mesh()
         .y_labels(6)
@@ -113,12 +101,31 @@ fn draw_panel(
         .max_light_lines(0)
         .light_line_style(RULING)
         .bold_line_style(RULING)
-        .x_label_formatter(&|seconds| time.label(*seconds))
+        .x_label_formatter(&|place| label(place).unwrap_or_default())
         .y_label_formatter(&|value| ((value * 1e6).round() / 1e6 + 0.0).to_string())
         .draw()?;
-    let passes = points.chunk_by(|earlier, later| later.0 - earlier.0 <= LONGEST_GAP_SECONDS);
-    chart.draw_series(passes.map(|pass| PathElement::new(pass, INK)))?;
-    chart.draw_series(points.iter().map(|&point| Circle::new(point, 2, INK.filled())))?;
+    // Years of readings fall on few pixels, and each dot or line between them is drawn once.
+    let (mut dots, mut lines, mut last) = (HashSet::new(), HashSet::new(), None);
+    let (left, top) = area.get_base_pixel();
+    for (count, &(place, is_joined)) in counts.iter().zip(&axis.places) {
+        let dot = count.map(|count| chart.backend_coord(&(place, value(&count))));
+        let dot = dot.map(|(x, y)| (x - left, y - top));
+        if dot != last {
+            dots.extend(dot);
+            lines.extend(last.zip(dot).filter(|_| is_joined));
+        }
+        last = dot;
+    }
+    for (from, to) in lines {
+        area.draw(&PathElement::new([from, to], LINE))?;
+    }
+    let reach = if dots.len() > MOST_BOLD_DOTS { 1 } else { 2 };
+    for (x, y) in dots {
+        area.draw(&Rectangle::new(
+            [(x - reach, y - reach), (x + reach - 1, y + reach - 1)],
+            INK.filled(),
+        ))?;
+    }
     Ok(())
 }
 
@@ -132,22 +139,11 @@ mod tests {
     fn a_rising_channel_runs_from_the_lower_left_to_the_upper_right() {
         let log = Log::from_bytes(&[q_block(0, 10), q_block(50, 200)].concat());
         let pages: Vec<_> = log.readings().map(|readings| &readings.page).collect();
-        let pixels = draw("test", &pages, &[Gauge::bare(4)]).unwrap();
+        let pixels = draw("test", &Axis::of_time(&pages), &pages, &[Gauge::bare(4)]).unwrap();
         let is_inked = |index: &usize| pixels[*index] == [INK.0, INK.1, INK.2];
         let inked: Vec<_> = (0..pixels.len()).filter(is_inked).collect();
         let (highest, lowest) = (inked[0], inked[inked.len() - 1]);
         assert!(highest % WIDTH > 1000 && highest / WIDTH < 60, "{highest}");
         assert!(lowest % WIDTH < 200 && lowest / WIDTH > 160, "{lowest}");
-    }
-
-    #[test]
-    fn the_time_axis_has_round_labels_at_every_scale() {
-        let labels = |range: Range<u64>| {
-            let axis = TimeAxis(range);
-            axis.key_points(0).into_iter().map(|at| axis.label(at)).collect::<Vec<_>>().join(" ")
-        };
-        assert_eq!(labels(61..76), "00:01:05 00:01:10 00:01:15");
-        assert_eq!(labels(DAY - 30_000..DAY + 30_000), "18:00 1978-01-02 06:00");
-        assert_eq!(labels(1..16 * DAY), "1978-01-06 1978-01-11 1978-01-16");
     }
 }

@@ -1,130 +1,208 @@
 //! Blocks and logged events as tables.
 
-use super::Listing;
-use ipsemu_radio::telemetry::{
-    CHANNELS, Content, Gauge, Readings, Record, ReportedPage, STATUS, TRANSPONDER, Z,
-};
+use super::describe::Described;
+use super::{Columns, Listing};
+use ipsemu_radio::telemetry::{Content, Gauge, Readings, Record, ReportedPage, Stamp};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 const NARROWEST_COLUMN: usize = 6;
+const NO_TIME: &str = "-          -       ";
 
-/// Rows of pages, under a heading that is repeated whenever the units change.
-struct Table<'a> {
-    listing: &'a Listing,
+/// Rows of pages, under a heading that is repeated whenever the units change. It takes one block
+/// at a time, so that it can follow a pass as it is heard.
+pub struct Table {
     /// The heading of the columns before the page's own.
     lead: &'static str,
-    calibrated: Option<bool>,
-    gauges: Vec<Gauge>,
-    lines: Vec<String>,
+    columns: Columns,
+    widths: Vec<usize>,
+    states: BTreeMap<String, Vec<String>>,
+    file: Option<Arc<str>>,
 }
 
-impl<'a> Table<'a> {
-    fn new(listing: &'a Listing, lead: &'static str) -> Self {
-        Self { listing, lead, calibrated: None, gauges: Vec::new(), lines: Vec::new() }
+impl Table {
+    pub fn of_blocks() -> Self {
+        Self::new("Block   Date       Time       Z  Trp")
     }
 
-    fn row(&mut self, lead: &str, field: impl Fn(&Gauge) -> String) {
-        let column = |gauge: &Gauge| {
-            let width = gauge.name.len().max(gauge.unit().len()).max(NARROWEST_COLUMN);
-            format!(" {:>width$}", field(gauge))
-        };
-        let (columns, width): (String, _) =
-            (self.gauges.iter().map(column).collect(), self.lead.len());
-        self.lines.push(format!("{lead:width$}{columns}"));
+    fn new(lead: &'static str) -> Self {
+        let (columns, states) = Default::default();
+        Self { lead, columns, widths: Vec::new(), states, file: None }
     }
 
-    fn page(&mut self, lead: &str, page: &ReportedPage, readings: &Readings) {
-        let calibrated = self.listing.calibrates(readings);
-        if self.calibrated.replace(calibrated) != Some(calibrated) {
-            self.gauges = self.listing.gauges(&self.listing.calibration.summary(), calibrated);
-            self.row("", |gauge| format!("#{:02X}", gauge.cell));
-            if self.gauges.iter().any(|gauge| !gauge.name.is_empty()) {
-                self.row("", |gauge| gauge.name.clone());
+    fn row(&self, lead: &str, field: impl Fn(&Gauge) -> String) -> String {
+        let column = |(gauge, &width): (&Gauge, &usize)| format!(" {:>width$}", field(gauge));
+        let columns: String = self.columns.gauges.iter().zip(&self.widths).map(column).collect();
+        format!("{lead:width$}{columns}", width = self.lead.len())
+    }
+
+    fn page(
+        &mut self,
+        listing: &Listing,
+        lead: &str,
+        page: &ReportedPage,
+        readings: &Readings,
+    ) -> Vec<String> {
+        let (scale, mut lines) = (listing.scale(readings), Vec::new());
+        if self.columns.follow(scale, || listing.gauges(scale, scale.calibration.summary())) {
+            let width = |gauge: &Gauge| {
+                let texts = gauge.words().chain([&*gauge.name, gauge.unit()]);
+                texts.map(str::len).fold(NARROWEST_COLUMN, usize::max)
+            };
+            self.widths = self.columns.gauges.iter().map(width).collect();
+            lines.push(self.row("", |gauge| format!("#{:02X}", gauge.cell)));
+            if self.columns.gauges.iter().any(|gauge| !gauge.name.is_empty()) {
+                lines.push(self.row("", |gauge| gauge.name.clone()));
             }
-            self.row(self.lead, |gauge| gauge.unit().to_owned());
+            lines.push(self.row(self.lead, |gauge| gauge.unit().to_owned()));
         }
-        let z = page.cell(Z).map_or("-".to_owned(), |z| z.to_string());
-        let lead = format!("{lead} {z:>3}  {:>3}", hexadecimal(page.cell(TRANSPONDER)));
-        self.row(&lead, |gauge| printed(gauge, page));
+        let z = page.z().map_or("-".to_owned(), |z| z.to_string());
+        let lead = format!("{lead} {z:>3}  {:>3}", hexadecimal(page.transponder()));
+        lines.push(self.row(&lead, |gauge| gauge.reading(page).map_or("-".into(), |it| it.0)));
+        lines
+    }
+
+    /// A line for each topic whose words have changed. Those that a Y block cannot tell stay as
+    /// they were.
+    fn changes(&mut self, listing: &Listing, readings: &Readings) -> Vec<String> {
+        let described = Described::new(readings, &listing.calibration);
+        let mut lines = Vec::new();
+        for (topic, words) in described.states() {
+            if self.states.get(topic).map_or(!words.is_empty(), |old| *old != words) {
+                lines.push(format!("{:5} * {}", "", super::describe::state_line(topic, &words)));
+                self.states.insert(topic.to_owned(), words);
+            }
+        }
+        lines
+    }
+
+    /// A row for a block of readings, and the text of any other.
+    pub fn block(&mut self, listing: &Listing, record: &Record) -> Vec<String> {
+        let Record { number, content, is_corrected, file } = record;
+        let mut lines = Vec::new();
+        if self.file != *file {
+            self.file.clone_from(file);
+            lines.extend(file.iter().map(|name| format!("----- {name}")));
+        }
+        let mark = if *is_corrected { '+' } else { '|' };
+        match content {
+            Content::Readings(readings) => {
+                let Readings { letter, page, message, .. } = &**readings;
+                let mut message = message.clone();
+                if readings.is_present() && !listing.in_counts {
+                    lines.extend(self.changes(listing, readings));
+                }
+                // The spacecraft repeats its message in every block.
+                if self.states.insert(String::new(), message.clone()).as_ref() == Some(&message) {
+                    message.clear();
+                }
+                let time = page.stamp.map_or(NO_TIME.to_owned(), |stamp| stamp.to_string());
+                lines.extend(self.page(
+                    listing,
+                    &format!("{number:5} {letter} {time}"),
+                    page,
+                    readings,
+                ));
+                lines.extend(message.iter().map(|line| format!("{:5} {mark} {line}", "")));
+            }
+            Content::Text { lines: text, .. } => lines.extend(quoted(*number, mark, text)),
+            Content::Memory(dump) => lines.extend(quoted(*number, mark, &dump.lines)),
+            Content::FilePart(part) => lines.push(format!(
+                "{number:5} D file {}, block {} of 0 to {}, {} bytes",
+                part.id(),
+                part.index,
+                part.blocks - 1,
+                part.bytes.len()
+            )),
+            Content::Damaged(cause) => lines.push(format!("{number:5} damaged: {cause}")),
+        }
+        lines
     }
 }
 
-fn printed(gauge: &Gauge, page: &ReportedPage) -> String {
-    page.cell(gauge.cell).map_or("-".to_owned(), |count| gauge.printed(count))
+fn quoted(number: usize, mark: char, text: &[String]) -> Vec<String> {
+    let mut lines = text.iter().filter(|line| !line.is_empty());
+    let first = format!("{number:5} {mark} {}", lines.next().unwrap_or(&String::new()));
+    [first].into_iter().chain(lines.map(|line| format!("{:5} {mark} {line}", ""))).collect()
 }
 
 fn hexadecimal(byte: Option<u8>) -> String {
     byte.map_or("-".to_owned(), |byte| format!("#{byte:02X}"))
 }
 
-/// A line for each Q or Y block, and the text of the others.
-pub fn blocks(listing: &Listing) -> Vec<String> {
-    let mut table = Table::new(listing, "Block   Date       Time       Z  Trp");
-    for Record { number, content } in &listing.log.records {
-        match content {
-            Content::Readings(readings) => {
-                let Readings { letter, page, .. } = &**readings;
-                table.page(&format!("{number:5} {letter} {}", page.stamp), page, readings);
-            }
-            Content::Text { lines, .. } => {
-                let mut lines = lines.iter().filter(|line| !line.is_empty());
-                table
-                    .lines
-                    .push(format!("{number:5} | {}", lines.next().unwrap_or(&String::new())));
-                table.lines.extend(lines.map(|line| format!("{:5} | {line}", "")));
-            }
-            Content::Damaged(cause) => table.lines.push(format!("{number:5} damaged: {cause}")),
-        }
-    }
-    table.lines
+/// A message under the number, file and time of its block.
+pub fn message(record: &Record, time: Option<Stamp>, text: &[String]) -> Vec<String> {
+    let file = record.file.as_ref().map_or(String::new(), |name| format!(" of {name}"));
+    let time = time.map_or(String::new(), |time| format!(", near {time}"));
+    let end = text.iter().rposition(|line| !line.is_empty()).map_or(0, |last| last + 1);
+    [&[format!("----- Block {}{file}{time}", record.number)], &text[..end], &[String::new()]]
+        .concat()
 }
 
 pub fn events(listing: &Listing) -> Vec<String> {
-    let mut table = Table::new(listing, "Event Date       Time          Z  Trp");
-    for (event, readings) in listing.log.events() {
-        let (number, stamp) = (event.event_number().unwrap_or(0), event.stamp);
-        table.page(&format!("{number:5} {} {}", stamp.date(), stamp.exact_time()), event, readings);
-    }
-    table.lines
+    let mut table = Table::new("Event Date       Time          Z  Trp");
+    let row = |(event, readings): (&ReportedPage, &Readings)| {
+        let (number, stamp) = (event.event_number().unwrap_or(0), event.stamp.unwrap_or(Stamp(0)));
+        let lead = format!("{number:5} {} {}", stamp.date(), stamp.exact_time());
+        table.page(listing, &lead, event, readings)
+    };
+    listing.events().into_iter().flat_map(row).collect()
 }
 
 /// One block, with a line for each channel.
 pub fn details(listing: &Listing, readings: &Readings) -> Vec<String> {
-    let Readings { letter, greeting, page, flags, commands, .. } = readings;
+    let Readings { letter, greeting, message, page, flags, commands, .. } = readings;
+    let time = page.stamp.map_or(String::new(), |at| format!(" of {at}, day {}", at.day()));
+    let orbit = page.orbit().map_or(String::new(), |orbit| format!(", orbit {orbit}"));
     let mut lines = vec![
-        format!("{letter} block of {}, day {}: {greeting}", page.stamp, page.stamp.day()),
+        format!("{letter} block{time}{orbit}: {greeting}"),
         format!(
             "Status {}, flags {}, transponder {}, commands {}, latches {:?}",
-            hexadecimal(page.cell(STATUS)),
+            hexadecimal(page.status()),
             hexadecimal(*flags),
-            hexadecimal(page.cell(TRANSPONDER)),
+            hexadecimal(page.transponder()),
             commands.map_or("-".to_owned(), |count| count.to_string()),
             page.latches().unwrap_or_default()
         ),
-        String::new(),
-        format!("{:16} Count {:>8}", "Channel", "Value"),
     ];
-    let every_cell: Vec<_> = (0..0x80).collect();
-    for gauge in listing.gauges(&every_cell, listing.calibrates(readings)) {
-        let is_wanted = usize::from(gauge.cell) < CHANNELS
+    lines.extend(Described::new(readings, &listing.calibration).state_lines());
+    lines.extend(message.iter().map(|line| format!("| {line}")));
+    lines.extend([String::new(), format!("{:18} Count {:>8}", "Channel", "Value")]);
+    for gauge in listing.gauges(listing.scale(readings), page.layout.cells.clone()) {
+        let is_wanted = page.layout.channels.contains(&gauge.cell)
             || !gauge.name.is_empty()
             || !listing.chosen.is_empty();
-        if let Some(count) = page.cell(gauge.cell).filter(|_| is_wanted) {
-            let (title, value, unit) = (gauge.title(), gauge.printed(count), gauge.unit());
-            let line = format!("{title:16} {count:5} {value:>8} {unit:6} {}", gauge.meaning);
+        if let (true, Some(count), Some((value, unit))) =
+            (is_wanted, page.cell(gauge.cell), gauge.reading(page))
+        {
+            let line =
+                format!("{:18} {count:5} {value:>8} {unit:6} {}", gauge.title(), gauge.meaning);
             lines.push(line.trim_end().to_owned());
         }
     }
     lines
 }
 
+/// IHU-2's page of memory, 16 bytes to a line.
+pub fn memory(bytes: &[u8]) -> Vec<String> {
+    let line = |(index, row): (usize, &[u8])| {
+        let bytes: String = row.iter().map(|byte| format!(" {byte:02X}")).collect();
+        format!("#{:04X}:{bytes}", 0x400 + 16 * index)
+    };
+    bytes.chunks(16).enumerate().map(line).collect()
+}
+
 /// Such as `Blocks: 5 (4 Q, 1 Y). Logged events: 4.`
 pub fn totals(listing: &Listing) -> String {
-    let mut kinds = BTreeMap::<_, usize>::new();
-    for record in &listing.log.records {
+    let (records, mut kinds) = (&listing.log.records, BTreeMap::<_, usize>::new());
+    for record in records {
         *kinds.entry(record.content.kind()).or_default() += 1;
     }
     let kinds: Vec<_> = kinds.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
-    let (blocks, events) = (listing.log.records.len(), listing.log.events().len());
-    format!("Blocks: {blocks} ({}). Logged events: {events}.", kinds.join(", "))
+    let corrected = match records.iter().filter(|record| record.is_corrected).count() {
+        0 => String::new(),
+        count => format!(" With error correction (+): {count}."),
+    };
+    let (blocks, events) = (records.len(), listing.events().len());
+    format!("Blocks: {blocks} ({}). Logged events: {events}.{corrected}", kinds.join(", "))
 }
