@@ -135,7 +135,8 @@ impl Arguments {
 
     /// Drops the blocks that are not wanted.
     fn select(&self, listing: &mut Listing) -> Result<()> {
-        let log = &mut listing.log;
+        let has_events = self.picks_blocks_by_time() && !listing.events().is_empty();
+let log = &mut listing.log;
         if let Some(wanted) = &self.block {
             let last = log.records.len() - 1;
             log.records.retain(|record| wanted.contains(&record.number));
@@ -146,10 +147,11 @@ impl Arguments {
         if self.picks_blocks_by_time() {
             let times = log.times().into_iter().flatten();
             let span = times.clone().min().zip(times.max());
+            let hint = if has_events { "; --events shows the events of that time" } else { "" };
             log.keep_period(&listing.period);
             if log.records.is_empty() {
                 let cause = span.map_or("none of its blocks has a time".into(), |(first, last)| {
-                    format!("no block is of that time; they run from {first} to {last}")
+                    format!("no block is of that time; they run from {first} to {last}{hint}")
                 });
                 return Err(Error::usage(self.name(), cause));
             }

@@ -62,6 +62,30 @@ pub struct MemoryDump {
     pub bytes: Vec<u8>,
 }
 
+/// One of AO-40's channels through an orbit, in a K or L block.
+#[derive(Debug, Clone, PartialEq)]
+pub struct WholeOrbit {
+    pub letter: char,
+    pub cell: u16,
+    pub counts: Vec<u8>,
+    /// All eight. The first and the last tell the samples' interval and times.
+    pub lines: Vec<String>,
+}
+
+impl WholeOrbit {
+    fn of(block: &[u8]) -> Option<Self> {
+        let lines = ips::lines(block);
+        let (_, channel) = lines[0].split_once("Whole Orbit Data")?.1.split_once("Channel:")?;
+        let cell = hexadecimal(channel.trim().as_bytes())?;
+        let mut counts = block[COLUMNS..BLOCK_LEN - COLUMNS].to_vec();
+        // Until it is complete, blanks stand for the samples to come.
+        if lines.last()?.contains("Last=") {
+            counts.truncate(counts.iter().rposition(|&count| count != b' ').map_or(0, |last| last + 1));
+        }
+        Some(Self { letter: block[0].into(), cell, counts, lines })
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Content {
     Readings(Box<Readings>),
@@ -71,6 +95,7 @@ pub enum Content {
         lines: Vec<String>,
     },
     Memory(Box<MemoryDump>),
+    WholeOrbit(Box<WholeOrbit>),
     /// A D block.
     FilePart(FilePart),
     Damaged(&'static str),
@@ -120,6 +145,7 @@ impl Content {
             [b'D', b' ', ..] if let Some(part) = FilePart::of(block, check) => {
                 part.map_or_else(Self::Damaged, Self::FilePart)
             }
+            [b'K' | b'L', b' ', ..] if let Some(orbit) = WholeOrbit::of(block) => Self::WholeOrbit(orbit.into()),
             _ => Self::any_text(block),
         }
     }
@@ -130,7 +156,7 @@ impl Content {
 
     fn any_text(block: &[u8]) -> Self {
         match block {
-            // The loaders' blocks, and whole-orbit data, are binary behind their first line.
+            // The loaders' blocks are binary behind their first line.
             [letter @ b'A'..=b'Z', b' ', ..] if is_text(&block[..COLUMNS]) => {
                 Self::text(&char::from(*letter).to_string(), block)
             }
@@ -161,6 +187,7 @@ impl Content {
             Self::Readings(readings) => readings.letter.to_string(),
             Self::Text { kind, .. } => kind.clone(),
             Self::Memory(_) => "Q".to_owned(),
+Self::WholeOrbit(orbit) => orbit.letter.to_string(),
             Self::FilePart(_) => "D".to_owned(),
             Self::Damaged(_) => "damaged".to_owned(),
         }

@@ -12,7 +12,7 @@ mod stamp;
 mod states;
 
 pub use calibration::Calibration;
-pub use content::{Content, MemoryDump, Readings};
+pub use content::{Content, MemoryDump, Readings, WholeOrbit};
 pub use files::{CarriedFile, FilePart, assemble};
 pub use gauge::Gauge;
 pub use log::{Log, Messages, Record};

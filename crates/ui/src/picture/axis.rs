@@ -96,20 +96,26 @@ impl Axis {
         let per_second = (1.0 - gap * (passes.len() + 1) as f64) / total;
         let (step, is_long) =
             (round_step(total as u64), times[times.len() - 1] - times[0] > 20 * DAY);
-        let (mut axis, mut left) = (Self::default(), gap);
+        let (mut axis, mut left, mut labelled_day) = (Self::default(), gap, None);
         for pass in &passes {
             let place = |at: u64| left + (at - pass[0] + 15) as f64 * per_second;
             axis.places.extend((0..).zip(*pass).map(|(index, &at)| (place(at), index > 0)));
-            let time = |at: u64| stamp(at).time()[..5].to_owned();
-            let date = stamp(pass[0]).date();
-            let start = if is_long { date } else { format!("{} {}", &date[5..], time(pass[0])) };
-            axis.label_if_room(place(pass[0]), start);
+            let mut label = |at: u64| {
+                let (date, time) = (stamp(at).date(), stamp(at).time());
+                let text = match labelled_day {
+                    _ if is_long => date,
+                    Some(day) if day == at / DAY => time[..5].to_owned(),
+                    _ => format!("{} {}", &date[5..], &time[..5]),
+                };
+                if axis.label_if_room(place(at), text) {
+                    labelled_day = Some(at / DAY);
+                }
+            };
+            label(pass[0]);
             let (right, last) = (left + length(pass) * per_second, pass[pass.len() - 1]);
             // The next pass's own label goes before a late one of this pass.
             let rounds = (pass[0].next_multiple_of(step)..last).step_by(step as usize);
-            for at in rounds.filter(|&at| !is_long && right - place(at) > 11.0 / LABEL_ROOM) {
-                axis.label_if_room(place(at), time(at));
-            }
+            rounds.filter(|&at| !is_long && right - place(at) > 11.0 / LABEL_ROOM).for_each(label);
             axis.passes.push(left..right);
             left = right + gap;
         }
@@ -120,13 +126,13 @@ impl Axis {
         Self { caption, ..axis }
     }
 
-    fn label_if_room(&mut self, place: f64, label: String) {
+    fn label_if_room(&mut self, place: f64, label: String) -> bool {
         let is_clear = |(other, text): &(f64, String)| {
             (place - other) * LABEL_ROOM >= (text.len() + label.len()) as f64 / 2.0 + 2.0
         };
-        if self.labels.last().is_none_or(is_clear) {
-            self.labels.push((place, label));
-        }
+        let has_room = self.labels.last().is_none_or(is_clear);
+self.labels.extend(has_room.then_some((place, label)));
+has_room
     }
 
     pub fn of_orbit(pages: &[&ReportedPage]) -> Self {

@@ -71,6 +71,11 @@ enum Body<'a> {
         text: &'a [String],
         memory: &'a [u8],
     },
+    WholeOrbit {
+        text: &'a [String],
+        cell: u16,
+        samples: &'a [u8],
+    },
     FilePart {
         id: String,
         index: u16,
@@ -158,7 +163,8 @@ impl Json {
                 text: &dump.lines,
                 memory: &dump.bytes,
             },
-            Content::FilePart(part) => Body::FilePart {
+            Content::WholeOrbit(orbit) => Body::WholeOrbit { text: &orbit.lines, cell: orbit.cell, samples: &orbit.counts },
+Content::FilePart(part) => Body::FilePart {
                 id: part.id(),
                 index: part.index,
                 blocks: part.blocks,
