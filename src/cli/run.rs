@@ -6,7 +6,7 @@ use super::start::Start;
 use super::telemetry::calibration;
 use crate::host::choice::{self, Ui};
 use crate::host::flash_file::FlashFile;
-use crate::host::live_tape::LiveTape;
+use crate::host::live_sound::LiveSound;
 use crate::host::output;
 use crate::host::run_outputs::{Destinations, RunOutputs};
 use crate::host::serial_port::HostPort;
@@ -93,19 +93,19 @@ struct Started {
     session: Session,
     flash: Option<FlashFile>,
     resumed: bool,
-    tape: Option<LiveTape>,
+    live: Vec<LiveSound>,
 }
 
 impl Arguments {
     fn switch_on(&self, matches: &ArgMatches) -> Result<Started> {
         let mut files = self.start.sort_files()?;
         let actions = files.actions(&self.input, matches)?;
-        let tape = files.listen(&self.start)?;
+        let live = files.listen(&self.start)?;
         let resumed = files.has_snapshot();
         let (mut session, flash) = self.start.session(files, &self.input, &actions)?;
         self.input.queue(&mut session, &actions)?;
         session.machine_mut().set_idle_skipping(!self.no_idle_skip);
-        Ok(Started { session, flash, resumed, tape })
+        Ok(Started { session, flash, resumed, live })
     }
 
     fn open_port(&self, session: &Session) -> Result<Option<HostPort>> {
@@ -125,13 +125,13 @@ impl Arguments {
         };
         outputs.interruption.allow_giving_up();
         let report = headless::run(&mut session, &mut outputs, self.limits.span(), speed);
-        // A signal ends a live tape, and what the guest has made of that is still shown.
-        let (interrupted, has_tape) = (outputs.is_interrupted(), outputs.tape_in.is_some());
+        // A signal ends live sound, and what the guest has made of that is still shown.
+        let (interrupted, has_listened) = (outputs.is_interrupted(), !outputs.live.is_empty());
         let display = report.as_ref().map_or(&[][..], |report| &report.display);
         let finished = outputs.finish(&mut session, display);
         let report = report?;
         if interrupted {
-            if has_tape {
+            if has_listened {
                 headless::print(&report, self.json)?;
             }
             return finished.map(|()| exit_code::INTERRUPTED);
@@ -186,7 +186,7 @@ impl Arguments {
 }
 
 pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
-    let Started { mut session, flash, resumed, tape } = arguments.switch_on(matches)?;
+    let Started { mut session, flash, resumed, live } = arguments.switch_on(matches)?;
     let calibration = calibration(arguments.calibration.as_deref())?;
     let port = arguments.open_port(&session)?;
     let mut outputs = RunOutputs::open(
@@ -196,7 +196,7 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         &session,
         resumed,
     )?;
-    outputs.tape_in = tape;
+    outputs.live = live;
     port.into_iter().for_each(|port| outputs.connect(port, &mut session));
     let is_headless = arguments.headless || arguments.json;
     match choice::open(is_headless.then_some(Ui::Headless).or(arguments.ui))? {

@@ -4,7 +4,7 @@ use super::actions::Action;
 use super::launch::Input;
 use crate::cli::flash_and_camera::FlashAndCamera;
 use crate::host::flash_file::FlashFile;
-use crate::host::live_tape::LiveTape;
+use crate::host::live_sound::{LiveSound, Purpose};
 use crate::host::{disk, output};
 use clap::{ArgMatches, Args};
 use ipsemu_base::block::BLOCK_LEN;
@@ -14,7 +14,8 @@ use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::Deck;
 use ipsemu_description::image::{Image, Kind};
 use ipsemu_description::machine_file::{self, Description};
-use ipsemu_description::scenario;
+use ipsemu_description::scenario::{self, Replay};
+use ipsemu_radio::telemetry::Log;
 use ipsemu_session::load::{self, Recognised};
 use ipsemu_session::operator::{Session, Setup, Tape, machines_for};
 use ipsemu_session::snapshot;
@@ -66,8 +67,10 @@ pub struct SortedFiles {
     system: Vec<Recognised>,
     first_of_system: Option<PathBuf>,
     recording: Option<Opened>,
-    /// What has been heard so far of a recording on a pipe.
-    heard: Option<Tape>,
+    replay: Option<Opened>,
+    /// What has been heard so far, if those two are sound on a pipe.
+    heard_tape: Option<Tape>,
+    heard_replay: Option<Log>,
     description: Option<Opened>,
     scenario: Option<Opened>,
     snapshot: Option<Opened>,
@@ -85,14 +88,27 @@ impl SortedFiles {
             .collect())
     }
 
-    /// Lets the machine start while a recording on a pipe is still arriving. A system on tape has to
-    /// be known whole before it is booted.
-    pub fn listen(&mut self, start: &Start) -> Result<Option<LiveTape>> {
-        let pipe = self.recording.take_if(|file| file.is_sound() && file.length.is_none());
-        let Some(pipe) = pipe else { return Ok(None) };
-        let (tape, rest) = LiveTape::begin(pipe, start.boot_tape, output::warn)?;
-        self.heard = Some(tape);
-        Ok(Some(rest))
+    /// Lets the machine start while sound on a pipe is still arriving.
+    pub fn listen(&mut self, start: &Start) -> Result<Vec<LiveSound>> {
+        let mut all = Vec::new();
+        if let Some(pipe) = self.recording.take_if(|file| LiveSound::suits(file)) {
+            let purpose = if start.boot_tape { Purpose::BootTape } else { Purpose::Tape };
+            let (blocks, live) = LiveSound::begin(pipe, purpose, output::warn)?;
+            let blocks = blocks.into_iter().flat_map(|block| block.data).collect();
+            self.heard_tape = Some(Tape { name: live.name.clone(), blocks, raw: None });
+            all.push(live);
+        }
+        if let Some(pipe) = self.replay.take_if(|file| LiveSound::suits(file)) {
+            let purpose = Purpose::Replay { sets_clock: start.replay_clock };
+            let (blocks, live) = LiveSound::begin(pipe, purpose, output::warn)?;
+            let log = self.heard_replay.insert(Log::default());
+            blocks.iter().for_each(|block| log.add_received(block));
+            if live.has_ended {
+                Replay::of(&live.name, log, None)?;
+            }
+            all.push(live);
+        }
+        Ok(all)
     }
 
     pub fn has_snapshot(&self) -> bool {
@@ -114,6 +130,7 @@ impl Start {
         let mut files = SortedFiles {
             recording: open(&self.tape_in)?,
             scenario: open(&self.scenario)?,
+            replay: open(&self.replay)?,
             snapshot: open(&self.load_state)?,
             ..SortedFiles::default()
         };
@@ -162,7 +179,7 @@ impl Start {
         actions: &[Action],
     ) -> Result<(Session, Option<FlashFile>)> {
         let tape = files.recording.map(|file| load::tape(file, output::warn)).transpose()?;
-        let tape = tape.or(files.heard);
+        let tape = tape.or(files.heard_tape);
         let mut flash = self.flash_and_camera.flash.as_deref().map(FlashFile::read).transpose()?;
         let mut session = if let Some(file) = files.snapshot {
             let mut session = snapshot::read(file)?;
@@ -212,9 +229,12 @@ impl Start {
         if input.key.is_some() && session.station().is_none() {
             output::warn("--key is ignored, because this machine takes no commands by radio");
         }
-        if let Some(path) = &self.replay {
-            let clock = self.replay_clock.then(|| session.guest().clock_address());
-            session.replay(load::replay(disk::open(path)?, clock, output::warn)?)?;
+        let clock = self.replay_clock.then(|| session.guest().clock_address());
+        if let Some(file) = files.replay {
+            session.replay(load::replay(file, clock, output::warn)?)?;
+        } else if let Some(log) = files.heard_replay {
+            // Its first readings may be still to come.
+            session.replay(Replay::of("", &log, clock).unwrap_or(Replay(Vec::new())))?;
         }
         if let Some(file) = files.scenario {
             session.follow(scenario::read(file)?)?;

@@ -18,7 +18,7 @@ use std::time::Duration;
 /// A signal does not end a sleep.
 const LONGEST_SLEEP: Duration = Duration::from_millis(100);
 
-/// After a signal, the guest has so long for the blocks of a live tape that have been heard.
+/// After a signal, the guest has so long for the blocks of live sound that have been heard.
 const PLAYING_OUT: Duration = Duration::from_secs(3);
 
 /// `speed` gives the emulated seconds in a real one; `None` is as fast as can be.
@@ -32,21 +32,19 @@ pub fn run(
     // The first frame's moment is now.
     pacer.claim_frame(clock.elapsed(), 1.0).ok();
     let (long_run, start) = (LongRun::begin(), session.machine().seconds());
-    let (awaits_tape, mut heard, mut last_moment) = (Cell::new(outputs.awaits_tape()), 0, None);
+    let (is_listening, mut heard, mut last_moment) = (Cell::new(outputs.is_listening()), 0, None);
     let ending = run::run_with_open_input(
         session,
         span,
-        || awaits_tape.get(),
+        || is_listening.get(),
         |session, signals| {
             let machine = session.machine();
             long_run.tell_time(&machine.description().name, machine.seconds() - start, span.limit);
             outputs.collect(session, &signals).into_iter().for_each(output::warn);
-            awaits_tape.set(outputs.awaits_tape());
-            if let Some(tape) =
-                outputs.tape_in.as_ref().filter(|tape| !tape.has_ended && tape.blocks() > heard)
-            {
-                heard = tape.blocks();
-                output::complain(format!("blocks heard: {heard}"));
+            is_listening.set(outputs.is_listening());
+            let blocks = outputs.live.iter().map(|sound| sound.blocks).sum();
+            if is_listening.get() && std::mem::replace(&mut heard, blocks) < blocks {
+                output::complain(format!("blocks heard: {blocks}"));
             }
             if let Some(speed) = speed(outputs, session) {
                 while let Err(wait) = pacer.claim_frame(clock.elapsed(), speed)
@@ -54,17 +52,20 @@ pub fn run(
                 {
                     std::thread::sleep(wait.min(LONGEST_SLEEP));
                 }
-            } else if outputs.has_port() || awaits_tape.get() {
+            } else if outputs.has_port() || is_listening.get() {
                 pacer.restart(clock.elapsed());
             }
             Ok(!outputs.is_interrupted()
-                || outputs.tape_in.is_some()
+                || !outputs.live.is_empty()
                     && clock.elapsed() < *last_moment.get_or_insert(clock.elapsed() + PLAYING_OUT))
         },
     )?;
     drop(long_run);
     if !outputs.is_interrupted() {
         warn_of_loose_ends(session, &ending, span);
+    }
+    if last_moment.is_some() && session.is_finished() {
+        return Ok(report(session, ending, &Interruption::default()));
     }
     Ok(report(session, ending, &outputs.interruption))
 }

@@ -10,7 +10,7 @@ pub mod interactive;
 pub mod interruption;
 mod kept_files;
 pub mod listening;
-pub mod live_tape;
+pub mod live_sound;
 pub mod long_run;
 pub mod output;
 mod output_log;

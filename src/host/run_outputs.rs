@@ -4,7 +4,7 @@
 use super::disk::{self, FileKind};
 use super::flash_file::FlashFile;
 use super::interruption::Interruption;
-use super::live_tape::LiveTape;
+use super::live_sound::LiveSound;
 use super::output;
 use super::output_log::OutputLog;
 use super::serial_port::HostPort;
@@ -58,7 +58,7 @@ pub struct RunOutputs {
     flash: Option<FlashFile>,
     serial: Option<HostPort>,
     /// No output, but like the port it has to be served at every frame.
-    pub tape_in: Option<LiveTape>,
+    pub live: Vec<LiveSound>,
     /// The guest's folder, for whichever machine is running.
     folder: Option<Arc<dyn Files>>,
     /// The guest's files that could not be written, and the warnings, of machines that have given way.
@@ -205,11 +205,11 @@ impl RunOutputs {
 
     /// Whatever is at the port's other end cannot be hurried, so once the guest runs, time is real.
     pub fn needs_real_time(&self, session: &Session) -> bool {
-        self.has_port() && session.has_booted() || self.awaits_tape() && !session.is_transferring()
+        self.has_port() && session.has_booted() || self.is_listening() && !session.is_transferring()
     }
 
-    pub fn awaits_tape(&self) -> bool {
-        self.tape_in.as_ref().is_some_and(|tape| !tape.has_ended)
+    pub fn is_listening(&self) -> bool {
+        self.live.iter().any(|sound| !sound.has_ended)
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -231,8 +231,7 @@ impl RunOutputs {
         if let Some(animation) = &mut self.animation {
             animation.watch(session.machine().seconds(), || report::picture(session));
         }
-        let heard = self.tape_in.as_mut().map_or(Vec::new(), |tape| tape.feed(session));
-        self.warnings.extend(heard);
+        self.warnings.extend(self.live.iter_mut().flat_map(|sound| sound.feed(session)));
         let (machine, mut warnings) = (session.machine_mut(), std::mem::take(&mut self.warnings));
         warnings.extend(machine.take_warnings().into_iter().chain(warning.clone()));
         warnings

@@ -29,8 +29,12 @@ mod ips_em;
 mod joined_sound;
 mod library;
 mod listing;
+#[cfg(unix)]
+mod live_sound;
 #[path = "../machine_by_machine/mod.rs"]
 mod machine_by_machine;
+#[path = "../made_up_blocks/mod.rs"]
+mod made_up_blocks;
 mod motorola;
 mod parts;
 mod program_files;
@@ -52,6 +56,7 @@ mod sources;
 mod support;
 mod surveying;
 mod telemetry;
+mod telemetry_forms;
 mod wide;
 #[cfg(target_os = "linux")]
 mod windows;

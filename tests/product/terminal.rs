@@ -108,6 +108,8 @@ fn the_station_shows_decoded_telemetry_and_the_outputs() {
     pty.shows("#08 U-10V          0.00 V");
     pty.send("\x14\x14\x14");
     pty.shows("battery-set-point    -");
+    pty.send("\x14");
+    pty.shows("  passband off");
     pty.press("F10");
     assert_eq!(pty.leaves_cleanly(), 0);
 }

@@ -44,18 +44,17 @@ impl<'a> Readout<'a> {
         self.described().summary()
     }
 
-    /// The channels, and then each state's words below its topic.
     pub fn channels(&self) -> Vec<String> {
-        let described = self.described();
+        self.described().channels()
+    }
+
+    /// Each state's words below its topic.
+    pub fn states(&self) -> Vec<String> {
         let entries = |(topic, words): (&str, Vec<String>)| {
             let heading = format!("{topic}:{}", if words.is_empty() { " none" } else { "" });
             [heading].into_iter().chain(words.into_iter().map(|words| format!("  {words}")))
         };
-        described
-            .channels()
-            .into_iter()
-            .chain(described.states().into_iter().flat_map(entries))
-            .collect()
+        self.described().states().into_iter().flat_map(entries).collect()
     }
 }
 

@@ -99,7 +99,8 @@ impl StationView {
                 entries.chunks(ENTRIES_ON_A_PAGE).map(|page| (title.clone(), page.into())),
             )
         };
-        channels.into_iter().chain([outputs]).flat_map(paged).collect()
+        let states = self.readout(station).map(|found| (found.title(), found.states()));
+        channels.into_iter().chain([outputs]).chain(states).flat_map(paged).collect()
     }
 
     fn draw_block(&self, grid: &mut Grid, station: &Station) {

@@ -1,6 +1,6 @@
 //! An output replaces only a file of its own kind, so that a forgotten file name costs nothing.
 
-use ipsemu_base::block::BLOCK_LEN;
+use ipsemu_base::block::FEC_FRAME_LEN;
 use ipsemu_base::file::{Format, HEAD_LEN};
 use ipsemu_base::text;
 use std::fs::File;
@@ -17,7 +17,7 @@ pub enum FileKind {
     Trace,
     /// Any other text, such as a source.
     Text,
-    /// Blocks, an image or flash. Nothing tells them apart.
+    /// Blocks, frames, an image or flash. Nothing tells them apart.
     Data,
 }
 
@@ -33,7 +33,7 @@ impl FileKind {
         let legible =
             text.chars().filter(|c| c.is_ascii_graphic() || c.is_ascii_whitespace()).count();
         let is_text = text::is_text(head) && legible * 2 > text.chars().count();
-        let is_in_blocks = len.is_multiple_of(BLOCK_LEN as u64) && !text.contains('\n');
+        let is_in_blocks = len.is_multiple_of(FEC_FRAME_LEN as u64) && !text.contains('\n');
         let is_traced = |line: &str| {
             line.split_once(" #").is_some_and(|(cycles, _)| cycles.parse::<u64>().is_ok())
         };

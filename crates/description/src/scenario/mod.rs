@@ -11,5 +11,5 @@ mod timeline;
 
 pub use playing::Playing;
 pub use reading::{parse, read};
-pub use replay::{Replay, Sample};
+pub use replay::{Replay, Sample, Sampler};
 pub use timeline::{Action, Epoch, Scenario};

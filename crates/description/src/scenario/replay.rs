@@ -23,7 +23,7 @@ pub struct Sample {
     pub command: Option<String>,
 }
 
-/// The samples are in the order of their frames, and the first is at 0.
+/// The samples are in the order of their frames.
 #[derive(Debug, Clone)]
 pub struct Replay(pub Vec<Sample>);
 
@@ -49,30 +49,36 @@ fn setting(page: &ReportedPage, address: u32) -> Option<String> {
     Some(Vec::from_iter(stores).join(" "))
 }
 
+/// Makes samples of page after page.
+#[derive(Default)]
+pub struct Sampler {
+    frame: u64,
+    last_second: Option<u64>,
+}
+
+impl Sampler {
+    /// With `clock`, the address of the guest's `UHR`, its clocks are to follow too.
+    pub fn sample(&mut self, page: &ReportedPage, clock: Option<u32>) -> Sample {
+        let second = page.stamp.map_or(0, Stamp::seconds);
+        let runs_on = |last| (last..=last + LONGEST_GAP_SECONDS).contains(&second);
+        let clock = clock.filter(|_| !self.last_second.is_some_and(runs_on));
+        self.frame += FRAMES_PER_SECOND
+            * match self.last_second.replace(second) {
+                None => 0,
+                Some(last) if last < second => second - last,
+                Some(_) => SECONDS_PER_BLOCK,
+            };
+        let command = clock.and_then(|address| setting(page, address));
+        Sample { frame: self.frame, channels: page.channels(), status: page.status(), command }
+    }
+}
+
 impl Replay {
     pub const FIRST_INPUT: &str = "channel-00";
 
-    /// With `clock`, the address of the guest's `UHR`, its clocks are to follow too.
     pub fn of(name: &str, log: &Log, clock: Option<u32>) -> Result<Self> {
-        let (mut samples, mut frame, mut last_second) = (Vec::new(), 0, None);
-        for page in log.readings().map(|readings| &readings.page) {
-            let second = page.stamp.map_or(0, |stamp| stamp.seconds());
-            let runs_on = |last| (last..=last + LONGEST_GAP_SECONDS).contains(&second);
-            let command = clock.filter(|_| !last_second.is_some_and(runs_on));
-            let command = command.and_then(|address| setting(page, address));
-            frame += FRAMES_PER_SECOND
-                * match last_second.replace(second) {
-                    None => 0,
-                    Some(last) if last < second => second - last,
-                    Some(_) => SECONDS_PER_BLOCK,
-                };
-            samples.push(Sample {
-                frame,
-                channels: page.channels(),
-                status: page.status(),
-                command,
-            });
-        }
+        let mut sampler = Sampler::default();
+        let samples: Vec<_> = log.readings().map(|it| sampler.sample(&it.page, clock)).collect();
         match samples.is_empty() {
             true => Err(Error::malformed(name, "this holds no good block of readings to replay")),
             false => Ok(Self(samples)),

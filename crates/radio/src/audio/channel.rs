@@ -34,7 +34,7 @@ impl Channel {
         let taped = self.cassette.as_mut().map_or(Vec::new(), |cassette| cassette.push(samples));
         let [differential, coherent] = self.radio.push(samples);
         for (bits, framer) in [&differential, &coherent].into_iter().zip(&mut self.fec_framers) {
-            bits.iter().filter_map(|&bit| framer.push(bit)).for_each(|frame| merger.offer(frame));
+            bits.iter().for_each(|&bit| framer.push(bit, |frame| merger.offer(frame)));
         }
         for (bits, framer) in [taped, differential, coherent].into_iter().zip(&mut self.framers) {
             let heard = bits.into_iter().take_while(|bit: &SoftBit| bit.seconds <= end);

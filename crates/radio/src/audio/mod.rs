@@ -13,6 +13,7 @@ mod coherent;
 mod decoder;
 mod dsp;
 mod fec_framer;
+mod flywheel;
 mod framer;
 mod losses;
 mod merge;

@@ -19,6 +19,9 @@ const SEARCHED_FRAMES: usize = 3;
 const MEMORY: f32 = 0.8;
 /// A jump spoils the block that it falls in, so within this the tuning only creeps.
 const CAPTURE_HZ: f64 = 600.0;
+/// Filler has a spectrum of lines, which mirror each other about many places. So a jump needs this
+/// many times the merit of the present carrier.
+const JUMP_ADVANTAGE: f32 = 2.0;
 const CREEP_HZ_PER_SECOND: f64 = 100.0;
 /// Other signals in the band may be far stronger.
 const POWER_FLOOR: f32 = 1e-5;
@@ -102,13 +105,31 @@ impl QuadratureTuner {
             return;
         }
         let (bins, carriers) = (self.spectrum.two_sided(&frame), 0..self.merits.len());
-        for (merit, found) in self.merits.iter_mut().zip(symmetry(bins, carriers, POWER_FLOOR)) {
-            *merit = MEMORY * *merit + found;
+        let mut below = vec![0.0];
+        below.extend(bins.iter().scan(0.0, |sum, bin| {
+            *sum += f64::from(bin.norm_sqr());
+            Some(*sum)
+        }));
+        let found = symmetry(bins, carriers, POWER_FLOOR);
+        for (half_bin, (merit, found)) in self.merits.iter_mut().zip(found).enumerate() {
+            // A clean signal's sidelobes are as symmetric as its centre, so power has a slight say.
+            let near = below[half_bin / 2 + MARGIN] - below[(half_bin / 2).saturating_sub(MARGIN)];
+            *merit =
+                MEMORY * *merit + found * ((near / below[bins.len()]) as f32).sqrt().sqrt().sqrt();
         }
         // A carrier that drifts shares its merit among neighbours.
-        let (half_bin, _) = greatest(self.merits.windows(9).map(|near| near.iter().sum()));
-        self.elected_hz =
-            Some(((half_bin + 4) as f64 / (2 * self.frame_len) as f64 - 0.5) * self.rate);
+        let merit = |near: &[f32]| near.iter().sum::<f32>();
+        let (half_bin, best) = greatest(self.merits.windows(9).map(merit));
+        let half_bins_per_hz = (2 * self.frame_len) as f64 / self.rate;
+        let hz = (half_bin + 4) as f64 / half_bins_per_hz - self.rate / 2.0;
+        let holds_its_own = |old: f64| {
+            let at = ((old + self.rate / 2.0) * half_bins_per_hz).round() as usize;
+            let present = self.merits.get(at.saturating_sub(4)..at + 5).map_or(0.0, merit);
+            (hz - old).abs() > CAPTURE_HZ && best < JUMP_ADVANTAGE * present
+        };
+        if !self.elected_hz.is_some_and(holds_its_own) {
+            self.elected_hz = Some(hz);
+        }
     }
 
     fn receive(&mut self, samples: &[Complex], elected_hz: f64) -> Vec<f32> {

@@ -7,8 +7,10 @@ use ipsemu_base::ips::COLUMNS;
 const LF: u8 = 10;
 const CR: u8 = 13;
 const HEADER_LEN: usize = 4 * COLUMNS;
-/// A count that has passed so often through both neighbours of 13 has hardly skipped it by chance.
-const LEAST_WITNESSES: usize = 16;
+/// With so many counts of 10, and so many beside 13, a 13 is hardly missing by chance. A 10 is, more
+/// easily. In the archive's telemetry, the first is wrong for fewer than one short run in a thousand.
+const WITNESSES_FOR_CR: usize = 8;
+const WITNESSES_FOR_LF: usize = 32;
 
 /// Whether a Q block prints `printed` somewhere in its header, and has `stored` for the same in its page.
 fn contradicts(block: &[u8], printed: u8, stored: u8) -> bool {
@@ -32,20 +34,22 @@ pub fn likely_cause(bytes: &[u8]) -> Option<&'static str> {
         .flat_map(|block| &block[HEADER_LEN..])
         .for_each(|&byte| counts[usize::from(byte)] += 1);
     let count = |byte: u8| counts[usize::from(byte)];
-    let is_lost = |lost: u8, other: u8| {
-        let is_skipped = count(lost - 1).min(count(lost + 1)).min(count(other)) >= LEAST_WITNESSES;
+    let is_lost = |lost: u8, other: u8, witnesses: usize| {
+        let is_skipped = (count(lost - 1) + count(lost + 1)).min(count(other)) >= witnesses;
         count(lost) == 0 && (is_skipped || blocks.iter().any(|one| contradicts(one, lost, other)))
     };
     let is_paired = |at: usize| bytes[at] != LF || bytes[at - 1] == CR;
-    let has_grown = || count(LF) > 0 && (1..bytes.len()).all(is_paired);
+    let has_grown = || {
+        count(LF) > 0 && !bytes.len().is_multiple_of(BLOCK_LEN) && (1..bytes.len()).all(is_paired)
+    };
     Some(if blocks.is_empty() {
         return None;
     } else if bytes.is_ascii() {
         "no byte has bit 7 set, so counts above 127 are likely wrong; \
          was it captured with 7 data bits, or with parity?"
-    } else if is_lost(CR, LF) {
+    } else if is_lost(CR, LF, WITNESSES_FOR_CR) {
         "no byte is 13, so such counts likely read 10; did a terminal or a copy as text turn CR into LF?"
-    } else if is_lost(LF, CR) {
+    } else if is_lost(LF, CR, WITNESSES_FOR_LF) {
         "no byte is 10, so such counts likely read 13; did a terminal or a copy as text turn LF into CR?"
     } else if has_grown() {
         "every byte 10 follows a byte 13, which shifts the counts; did a copy as text turn LF into CR LF?"

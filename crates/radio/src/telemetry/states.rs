@@ -39,11 +39,10 @@ pub(super) struct Topic {
 }
 
 impl Topic {
-    /// `None` if the block lacks one of its cells.
+    /// `None` if the block lacks the cell of its first sign.
     pub fn words(&self, readings: &Readings) -> Option<Vec<String>> {
         let byte = |sign: &Sign| sign.cell.map_or(readings.flags, |cell| readings.page.cell(cell));
-        let words: Option<Vec<_>> =
-            self.signs.iter().map(|sign| Some(sign.words(byte(sign)?))).collect();
-        Some(words?.into_iter().flatten().collect())
+        byte(self.signs.first()?)?;
+        Some(self.signs.iter().filter_map(|sign| sign.words(byte(sign)?)).collect())
     }
 }

@@ -7,6 +7,7 @@
 )]
 
 mod files;
+mod frames;
 mod receivers;
 mod refusals;
 mod signals;

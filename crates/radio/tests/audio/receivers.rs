@@ -63,3 +63,17 @@ fn slow_the_beacon_is_found_in_an_i_q_recording_beside_a_stronger_carrier() {
         );
     }
 }
+
+#[test]
+#[ignore = "takes a while"]
+fn slow_an_i_q_recording_may_be_faster_than_any_audio() {
+    const RATE: usize = 500_000;
+    let chips = chips(Signal::Radio, &frame(&payload(1))[40..590]);
+    let part = |shift: f64| -> Vec<f64> {
+        let level = |index: usize| if chips[index / (RATE / 800)] { 0.2 } else { -0.2 };
+        let sample = |index| level(index) * (TAU * 0.31 * index as f64 - shift).cos();
+        (0..chips.len() * (RATE / 800)).map(sample).collect()
+    };
+    let file = wav(RATE as u32, 8, SampleFormat::Int, &[&part(0.0), &part(TAU / 4.0)]);
+    assert_decodes(&file, Signal::Radio, &[good(payload(1))], "500 kHz");
+}

@@ -7,7 +7,7 @@ use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::source::Source;
 use ipsemu_base::time::FRAMES_PER_SECOND;
 use ipsemu_board::InputRange;
-use ipsemu_description::scenario::{Action, Epoch, Playing, Replay, Scenario};
+use ipsemu_description::scenario::{Action, Epoch, Playing, Replay, Sample, Scenario};
 use ipsemu_radio::telemetry::Stamp;
 use std::sync::Arc;
 
@@ -38,6 +38,16 @@ impl Session {
         }
         self.replay = Some(Playing::new(replay));
         Ok(())
+    }
+
+    /// For telemetry that is still being heard. The sample is due at once, and overtakes any other.
+    pub fn extend_replay(&mut self, sample: Sample) {
+        if let Some(playing) = &mut self.replay {
+            let frame = playing.frame.unwrap_or(0) + 1;
+            let overtaken = playing.piece.0.iter().rfind(|old| old.frame >= frame);
+            let command = sample.command.or_else(|| overtaken?.command.clone());
+            playing.piece = Arc::new(Replay(vec![Sample { frame, command, ..sample }]));
+        }
     }
 
     /// Sets one input, until a scenario or a replay sets it again.

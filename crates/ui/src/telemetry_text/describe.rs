@@ -52,7 +52,7 @@ impl<'a> Described<'a> {
     pub fn channels(&self) -> Vec<String> {
         let entry = |gauge: &Gauge| {
             let (value, unit) = gauge.reading(&self.readings.page)?;
-            Some(format!("{:16.16} {value:>7} {unit}", gauge.title()).trim_end().to_owned())
+            Some(format!("{:15.15} {value:>7} {unit}", gauge.title()).trim_end().to_owned())
         };
         let channels = self.readings.page.layout.channels.clone();
         self.scale.gauges(channels).iter().filter_map(entry).collect()

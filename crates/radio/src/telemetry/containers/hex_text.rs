@@ -107,12 +107,15 @@ pub fn unpack(bytes: &[u8]) -> Option<Unpacked> {
     }
     let text = text::decode(bytes);
     let lines = || (1..).zip(text.lines().map(str::trim)).filter(|line| !line.1.is_empty());
+    let digits = |line: &str| line.bytes().filter(u8::is_ascii_digit).count();
     let (mut unpacked, mut unread) = (Unpacked::default(), Vec::new());
     if lines().any(|(_, line)| whole_frame(line).is_some()) {
         for (number, line) in lines() {
             match whole_frame(line) {
                 Some(frame) => unpacked.push_frame(&frame),
-                None => unread.push((number, line)),
+                // A heading is no loss, but a line with a time is, and any among the frames.
+                None if unpacked.contents.is_empty() && digits(line) < 12 => {}
+                None => unread.push(number),
             }
         }
     } else {
@@ -122,14 +125,14 @@ pub fn unpack(bytes: &[u8]) -> Option<Unpacked> {
             match (Row::of(line, has_offsets), rows.last_mut()) {
                 (Some(row), _) => rows.push(row),
                 (None, Some(last)) if line == "*" => last.is_repeated = true,
-                (None, _) => unread.push((number, line)),
+                (None, _) if digits(line) < 16 => {}
+                (None, _) => unread.push(number),
             }
         }
         dumps(&rows).iter().for_each(|dump| unpacked.push_frame(dump));
     }
-    // A heading is no loss, but a line that is mostly digits is.
-    unread.retain(|(_, line)| line.bytes().filter(u8::is_ascii_hexdigit).count() >= 32);
-    if let Some((first, _)) = unread.first() {
+
+    if let Some(first) = unread.first() {
         let count = unread.len();
         unpacked.remarks.push(format!(
             "lines that cannot be read as hexadecimal: {count}, from line {first} on"

@@ -104,7 +104,9 @@ fn unpack_text(bytes: &[u8]) -> Option<Unpacked> {
 pub fn unpack(bytes: &[u8]) -> Option<Unpacked> {
     let head = &bytes[..bytes.len().min(8 * BLOCK_LEN)];
     let has_full_lines = (0..head.len()).any(|at| full_lines_end(&head[at..]).is_some());
-    let as_text = || text::is_text(head).then(|| unpack_text(bytes))?;
+    let ends = head.iter().filter(|byte| b"\r\n".contains(byte)).count();
+    let as_text =
+        || (ends * 4 * COLUMNS >= head.len() && text::is_text(head)).then(|| unpack_text(bytes))?;
     let in_full = has_full_lines.then(|| unpack_full_lines(bytes)).flatten();
     let good =
         |found: &Unpacked| found.contents.iter().filter(|pair| pair.0.is_telemetry()).count();

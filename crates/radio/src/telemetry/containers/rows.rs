@@ -36,11 +36,12 @@ impl Unpacked {
                 && stretch.chunks(CHECKED_LEN).take(8).any(|one| check(one) == Some(Check::Good))
         };
         let file_has_crcs = stretches().any(has_crc);
+        let all_have_room = stretches().all(|stretch| stretch.len().is_multiple_of(CHECKED_LEN));
         for (index, stretch) in stretches().enumerate() {
             let is_checked = match stretch.len() {
                 len if len.is_multiple_of(BLOCK_LEN) => has_crc(stretch),
                 len if len.is_multiple_of(CHECKED_LEN) => {
-                    file_has_crcs || !is_padding(&stretch[BLOCK_LEN..CHECKED_LEN])
+                    file_has_crcs || all_have_room && !is_padding(&stretch[BLOCK_LEN..CHECKED_LEN])
                 }
                 _ => file_has_crcs,
             };

@@ -1,7 +1,10 @@
 //! Blocks to readings, and counts to units.
 
-#[path = "../../../tests/made_up_blocks/mod.rs"]
+#[path = "../../../../tests/made_up_blocks/mod.rs"]
 mod made_up_blocks;
+
+mod containers;
+mod spacecraft;
 
 use crate::made_up_blocks::{header, q_block};
 use ipsemu_base::block::{self, BLOCK_LEN};
