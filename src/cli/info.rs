@@ -12,7 +12,7 @@ use ipsemu_base::source::Source;
 use ipsemu_description::image::{Dialect, Image, Kind};
 use ipsemu_description::machine_file;
 use ipsemu_radio::audio::{self, Sound};
-use ipsemu_radio::telemetry::Log;
+use ipsemu_radio::telemetry::{Content, Log, Record};
 use ipsemu_session::discovery::needs_of;
 use ipsemu_session::operator::machines_for;
 use ipsemu_session::zip::Zip;
@@ -65,11 +65,8 @@ fn describe(path: &Path) -> Result<Facts> {
         Format::Unmarked if bytes.len() > file::TAPE.bytes => {
             vec![("kind", "too large for an image, a source or a tape".into())]
         }
-        Format::Unmarked if is_telemetry(&name, &bytes) => vec![
-            (
-                "kind",
-                format!("telemetry, in {}", counted(bytes.len().div_ceil(BLOCK_LEN), "block")),
-            ),
+        Format::Unmarked if let Some(blocks) = telemetry_blocks(&name, &bytes) => vec![
+            ("kind", format!("telemetry, in {}", counted(blocks, "block"))),
             ("run", "ipsemu telemetry FILE".into()),
         ],
         Format::Unmarked | Format::Records => match Image::from_file(&name, &bytes)? {
@@ -89,9 +86,13 @@ fn describe(path: &Path) -> Result<Facts> {
 }
 
 /// A flight system holds the text that begins its blocks, and is no telemetry.
-fn is_telemetry(name: &str, bytes: &[u8]) -> bool {
-    !Image::new(name, bytes.to_vec()).has_dictionary()
-        && Log::from_bytes(bytes).readings().next().is_some()
+fn telemetry_blocks(name: &str, bytes: &[u8]) -> Option<usize> {
+    let log = Log::from_bytes(bytes);
+    let is_binary =
+        |record: &Record| !matches!(record.content, Content::Text { .. } | Content::Damaged(_));
+    let is_telemetry =
+        log.records.iter().any(is_binary) && !Image::new(name, bytes.to_vec()).has_dictionary();
+    is_telemetry.then_some(log.records.len())
 }
 
 fn members(zip: Zip) -> Result<Facts> {

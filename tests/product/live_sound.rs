@@ -79,7 +79,7 @@ fn slow_a_machine_plays_its_tape_as_it_is_heard() {
     let folder = with_sound();
     folder.write("more.ips", "100 + NONSENSE\n").run("tape encode more.ips -o more.wav");
     let start = || {
-        let mut listener = Listener::start(&folder, "run -m ground-z80 --tape-in - --headless");
+        let mut listener = Listener::start(&folder, "run -m ground-z80 --tape-in - --json");
         listener.hears("six.wav", "blocks heard: 1");
         listener
     };
@@ -87,7 +87,7 @@ fn slow_a_machine_plays_its_tape_as_it_is_heard() {
     let mut listener = start();
     listener.hears("more.wav", "NONSENSE: unknown word");
     listener.child.wait().unwrap();
-    assert!(String::from_utf8(folder.read("out")).unwrap().contains("142"));
+    assert!(String::from_utf8(folder.read("out")).unwrap().contains("[142]"));
     assert!(start().interrupt().contains("IPS"));
 }
 

@@ -98,6 +98,7 @@ fn d_blocks_become_files_and_replace_none() {
         "d.tlm",
         [&first[..], &[second[0].clone(), second[2].clone()], &hostile].concat().concat(),
     );
+    folder.run("info d.tlm").prints("telemetry, in 6 blocks");
     folder.run("telemetry d.tlm").prints("JP-2.partial.jpg: 2 of 3 blocks; missing: 1; --files");
     folder.run("telemetry d.tlm --files out").prints("JP-1.jpg: 1202 bytes, complete");
     assert_eq!(

@@ -114,7 +114,8 @@ pub fn calibration(path: Option<&Path>) -> Result<Calibration> {
 impl Arguments {
     /// What messages call the series.
     fn name(&self) -> String {
-        let first = self.inputs[0].display();
+        let is_piped = self.inputs[0] == Path::new("-");
+        let first = if is_piped { Path::new("stdin") } else { &self.inputs[0] }.display();
         match self.inputs.len() - 1 {
             0 => first.to_string(),
             more => format!("{first} and {more} more"),

@@ -204,7 +204,9 @@ impl Input {
                     }
                     Log::check_file_size(&name, waiting.len())?;
                 }
-                if listing.log.records.is_empty() {
+                if listing.log.records.is_empty() && waiting.is_empty() {
+                    return Err(Error::malformed(name, "the file is empty"));
+                } else if listing.log.records.is_empty() {
                     file::refuse_blank(&name, &waiting)?;
                 }
                 listing.log.add_bytes(&name, &waiting);
