@@ -4,6 +4,7 @@ use super::actions::Action;
 use super::launch::Input;
 use crate::cli::flash_and_camera::FlashAndCamera;
 use crate::host::flash_file::FlashFile;
+use crate::host::live_sound::{LiveSound, Purpose};
 use crate::host::{disk, output};
 use clap::{ArgMatches, Args};
 use ipsemu_base::block::BLOCK_LEN;
@@ -14,10 +15,12 @@ use ipsemu_board::peripherals::Deck;
 use ipsemu_description::image::{Image, Kind};
 use ipsemu_description::machine_file::{self, Description};
 use ipsemu_description::scenario::{self, Replay, Scenario};
+use ipsemu_radio::telemetry::Log;
 use ipsemu_session::load::{self, Recognised};
 use ipsemu_session::operator::{Session, Setup, Tape, machines_for};
 use ipsemu_session::snapshot;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 #[derive(Args)]
 #[command(next_help_heading = "The machine")]
@@ -47,6 +50,9 @@ pub struct Start {
     /// Let the A/D channels and the status input follow this telemetry: blocks or sound
     #[arg(long, value_name = "FILE")]
     replay: Option<PathBuf>,
+    /// Set the guest's clock, Z and orbit number to those of that telemetry too
+    #[arg(long, requires = "replay")]
+    replay_clock: bool,
     /// Resume a snapshot
     #[arg(long, value_name = "FILE", conflicts_with_all = ["image", "machine", "boot_tape", "english"])]
     load_state: Option<PathBuf>,
@@ -62,6 +68,10 @@ pub struct SortedFiles {
     system: Vec<Recognised>,
     first_of_system: Option<PathBuf>,
     recording: Option<Opened>,
+    replay: Option<Opened>,
+    /// What has been heard so far, if those two are sound on a pipe.
+    heard_tape: Option<Tape>,
+    heard_replay: Option<Log>,
     description: Option<Opened>,
     scenario: Option<Opened>,
     snapshot: Option<Opened>,
@@ -76,7 +86,7 @@ pub struct Media {
     pub image: Option<Image>,
     pub tape: Option<Tape>,
     pub boot_tape: bool,
-    pub replay: Option<Replay>,
+    pub replay: Option<Arc<Log>>,
     pub scenario: Option<Scenario>,
 }
 
@@ -90,6 +100,29 @@ impl SortedFiles {
             .map(Action::Enter)
             .chain(input.actions(matches)?)
             .collect())
+    }
+
+    /// Lets the machine start while sound on a pipe is still arriving.
+    pub fn listen(&mut self, start: &Start) -> Result<Vec<LiveSound>> {
+        let mut all = Vec::new();
+        if let Some(pipe) = self.recording.take_if(|file| LiveSound::suits(file)) {
+            let purpose = if start.boot_tape { Purpose::BootTape } else { Purpose::Tape };
+            let (blocks, live) = LiveSound::begin(pipe, purpose, output::warn)?;
+            let blocks = blocks.into_iter().flat_map(|block| block.data).collect();
+            self.heard_tape = Some(Tape { name: live.name.clone(), blocks, raw: None });
+            all.push(live);
+        }
+        if let Some(pipe) = self.replay.take_if(|file| LiveSound::suits(file)) {
+            let purpose = Purpose::Replay { sets_clock: start.replay_clock };
+            let (blocks, live) = LiveSound::begin(pipe, purpose, output::warn)?;
+            let log = self.heard_replay.insert(Log::default());
+            blocks.iter().for_each(|block| log.add_received(block));
+            if live.has_ended {
+                Replay::of(&live.name, log, None)?;
+            }
+            all.push(live);
+        }
+        Ok(all)
     }
 
     pub fn has_snapshot(&self) -> bool {
@@ -111,6 +144,7 @@ impl Start {
         let mut files = SortedFiles {
             recording: open(&self.tape_in)?,
             scenario: open(&self.scenario)?,
+            replay: open(&self.replay)?,
             snapshot: open(&self.load_state)?,
             ..SortedFiles::default()
         };
@@ -176,15 +210,15 @@ impl Start {
             let image = load::system(&name, files.system, disk::folder_beside(first))?;
             self.chosen_block(image, machine.as_ref().is_none_or(Description::boots_by_uplink))
         };
-        let replay = |path: &Path| load::replay(disk::open(path)?, output::warn);
+        let replay = files.replay.map(|file| load::replay(file, output::warn)).transpose()?;
         Ok(Media {
             snapshot: files.snapshot.map(snapshot::read).transpose()?,
             image: files.first_of_system.as_deref().map(build).transpose()?,
-            replay: self.replay.as_deref().map(replay).transpose()?,
+            replay: replay.or(files.heard_replay).map(Arc::new),
             scenario: files.scenario.map(scenario::read).transpose()?,
             boot_tape: self.boot_tape,
             machine,
-            tape,
+            tape: tape.or(files.heard_tape),
         })
     }
 
@@ -226,9 +260,15 @@ impl Start {
         };
         session.machine_mut().connect_folder(Some(input.folder()?));
         self.flash_and_camera.fit(session.machine_mut(), flash.as_mut())?;
-        replay.map_or(Ok(()), |replay| session.replay(replay))?;
+        replay.map_or(Ok(()), |log| self.play(&log, &mut session))?;
         scenario.map_or(Ok(()), |scenario| session.follow(scenario))?;
         Ok((session, flash))
+    }
+
+    /// The first readings of a live pass may be still to come.
+    pub fn play(&self, log: &Log, session: &mut Session) -> Result<()> {
+        let clock = self.replay_clock.then(|| session.guest().clock_address());
+        session.replay(Replay::of("", log, clock).unwrap_or(Replay(Vec::new())))
     }
 
     fn chosen_block(&self, image: Image, is_for_spacecraft: bool) -> Result<Image> {

@@ -196,10 +196,11 @@ pub fn program(file: Opened, at: Option<u32>, usual: u32) -> Result<(Vec<Segment
     Ok((program.segments, moved(program.start.unwrap_or(lowest))))
 }
 
-pub fn replay(file: Opened, warn: impl FnMut(Error)) -> Result<Replay> {
-    let (name, log) = (file.name.clone(), Log::read(file)?);
-    let replay = Replay::of(&name, &log)?;
+/// Telemetry that has something to replay.
+pub fn replay(file: Opened, warn: impl FnMut(Error)) -> Result<Log> {
+    let (name, mut log) = (file.name.clone(), Log::read(file)?);
+    Replay::of(&name, &log, None)?;
     let losses = log.losses().map(|losses| Error::malformed(&name, losses));
-    log.warnings.into_iter().chain(losses).for_each(warn);
-    Ok(replay)
+    log.warnings.drain(..).chain(losses).for_each(warn);
+    Ok(log)
 }

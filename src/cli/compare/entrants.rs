@@ -128,7 +128,7 @@ impl Entry<'_> {
         media.boot_tape &= no_deck.is_none();
         let (mut session, _) = self.start.switch_on(media, self.input, self.actions)?;
         let mut lacks = Vec::new();
-        lacks.extend(replay.and_then(|replay| session.replay(replay).err()));
+        lacks.extend(replay.and_then(|log| self.start.play(&log, &mut session).err()));
         lacks.extend(scenario.and_then(|scenario| session.follow(scenario).err()));
         // A tape of text is input like any other, so a machine with no player can be given that.
         let text = tape.as_ref().and_then(|tape| Source::from_bytes(&tape.name, &tape.blocks).ok());
