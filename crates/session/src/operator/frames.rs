@@ -52,6 +52,7 @@ impl Session {
     /// The operator's move. Lockstep, which keeps its own time, makes these two calls itself.
     pub fn begin_frame(&mut self) {
         self.play_frame();
+        self.show_flight();
         self.take_steps();
         let (tape_is_due, is_ready) = (self.tape_is_due(), self.link_is_ready());
         let machine = &mut self.guest.machine;
@@ -70,6 +71,7 @@ impl Session {
 
     /// The operator's look.
     pub fn end_frame(&mut self) -> Signals {
+        self.follow_flight();
         let runs_ips = self.dialect.is_some() && self.has_booted();
         let guest = &mut self.guest;
         let mut signals =

@@ -9,6 +9,7 @@ mod bookmarks;
 mod console;
 mod diagnosis;
 mod entering;
+mod flying;
 mod frames;
 mod garble;
 mod keystrokes;

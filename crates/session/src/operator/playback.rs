@@ -8,6 +8,7 @@ use ipsemu_base::source::Source;
 use ipsemu_base::time::FRAMES_PER_SECOND;
 use ipsemu_board::InputRange;
 use ipsemu_description::scenario::{Action, Epoch, Playing, Replay, Scenario};
+use ipsemu_flight::Flight;
 use ipsemu_radio::telemetry::Stamp;
 use std::sync::Arc;
 
@@ -49,6 +50,7 @@ impl Session {
         };
         if !is_the_links {
             self.guest.machine.set_input(name, value);
+            self.flight.iter_mut().for_each(|flight| flight.hold(name, value));
         }
     }
 
@@ -66,10 +68,11 @@ impl Session {
         }
     }
 
-    /// The machine's inputs and the radio link's, with the values that each takes.
+    /// The inputs of the machine, the radio link and the flight, with the values that each takes.
     pub fn named_inputs(&self) -> Vec<(&str, InputRange)> {
         let of_the_link = self.station().into_iter().flat_map(|_| Airwaves::INPUTS);
-        self.machine().inputs().ranges().chain(of_the_link).collect()
+        let of_the_flight = self.flight.iter().flat_map(|_| Flight::INPUTS);
+        self.machine().inputs().ranges().chain(of_the_link).chain(of_the_flight).collect()
     }
 
     fn check(&self, scenario: &Scenario) -> Result<()> {
@@ -116,7 +119,8 @@ impl Session {
         if self.scenario.is_none() && self.replay.is_none() {
             return;
         }
-        let start = self.is_ready().then_some(0);
+        let start =
+            (self.is_ready() && self.flight.as_ref().is_none_or(Flight::has_begun)).then_some(0);
         if let Some(playing) = &mut self.replay {
             let last_shown = playing.has_begun.then_some(playing.frame.unwrap_or(0));
             playing.step(|| start);
@@ -141,7 +145,11 @@ impl Session {
                 Link::Radio(station) => station.airwaves.input(name),
                 Link::Keys(_) => None,
             };
-            of_the_link.or_else(|| self.guest.machine.input(name)).unwrap_or_default()
+            let of_the_flight = || self.flight.as_ref()?.input(name);
+            of_the_link
+                .or_else(of_the_flight)
+                .or_else(|| self.guest.machine.input(name))
+                .unwrap_or_default()
         };
         let origin =
             |name: &str| *playing.origins.entry(name.to_owned()).or_insert_with(|| present(name));

@@ -16,6 +16,7 @@ use ipsemu_board::fault::Fault;
 use ipsemu_board::peripherals::Deck;
 use ipsemu_description::image::Dialect;
 use ipsemu_description::scenario::{Playing, Replay, Scenario};
+use ipsemu_flight::Flight;
 
 /// `entering.rs` gives it input, `playback.rs` a scenario, and `frames.rs` runs it.
 #[derive(Clone)]
@@ -31,6 +32,7 @@ pub struct Session {
     pub(super) watchdog: Watchdog,
     pub(super) scenario: Option<Playing<Scenario>>,
     pub(super) replay: Option<Playing<Replay>>,
+    pub(super) flight: Option<Flight>,
     pub(super) message_probe: Option<MessageProbe>,
     /// What the cassette has recorded and no file has received, so that a snapshot keeps it.
     pub(super) unsaved_recording: Vec<u8>,
@@ -52,6 +54,7 @@ impl Session {
             watchdog,
             scenario: None,
             replay: None,
+            flight: None,
             message_probe: None,
             unsaved_recording: Vec::new(),
             bookmarks: Bookmarks::default(),

@@ -21,6 +21,7 @@ use ipsemu_base::time::Cycles;
 use ipsemu_base::{mirror, mirror_enum};
 use ipsemu_description::image::Dialect;
 use ipsemu_description::scenario::{self, Playing, Replay, Sample};
+use ipsemu_flight::{Flight, StoredFlight};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -179,6 +180,8 @@ pub struct StoredOperator {
     /// The file's name and text.
     scenario: Option<StoredPlaying<(String, String)>>,
     replay: Option<StoredPlaying<Vec<StoredSample>>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    flight: Option<StoredFlight>,
 }
 
 impl Session {
@@ -196,6 +199,7 @@ impl Session {
             watchdog,
             scenario,
             replay,
+            flight,
         } = self;
         let file = |found: &scenario::Scenario| (found.origin.clone(), found.text.clone());
         let samples = |found: &Replay| found.0.iter().cloned().map(Into::into).collect();
@@ -211,6 +215,7 @@ impl Session {
             bookmarks: *bookmarks,
             scenario: scenario.as_ref().map(|playing| StoredPlaying::of(playing, file)),
             replay: replay.as_ref().map(|playing| StoredPlaying::of(playing, samples)),
+            flight: flight.as_ref().map(Flight::save),
         }
     }
 
@@ -227,6 +232,7 @@ impl Session {
             frames_astray,
             scenario,
             replay,
+            flight,
         } = stored;
         let parse =
             |(origin, text): (String, String)| scenario::parse(&RonFile::new(&origin, &text));
@@ -248,6 +254,7 @@ impl Session {
             watchdog: Watchdog { last_clock, frames_astray },
             scenario: scenario.map(|playing| playing.resume(parse)).transpose()?,
             replay: replay.map(|playing| playing.resume(samples)).transpose()?,
+            flight: flight.map(Flight::resume).transpose()?,
         })
     }
 }
