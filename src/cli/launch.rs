@@ -80,6 +80,13 @@ fn warn_if_empty(source: &Source) {
 }
 
 impl Limits {
+    /// A mission's own steps get the time that it asks for.
+    pub fn span_for(&self, session: &Session) -> Span {
+        let agenda = session.agenda().filter(|_| self.limit.is_none());
+        let more = agenda.map_or(0, |agenda| agenda.mission.lasts);
+        Span { limit: self.span().limit + f64::from(more), ..self.span() }
+    }
+
     pub fn span(&self) -> Span {
         Span { extra: self.seconds, limit: self.limit.unwrap_or(DEFAULT_LIMIT + self.seconds) }
     }

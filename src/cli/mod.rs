@@ -6,6 +6,7 @@ mod cross;
 mod debug;
 mod exit_code;
 mod flash_and_camera;
+mod fly;
 mod info;
 mod launch;
 mod list;
@@ -28,6 +29,7 @@ use std::process::ExitCode;
 const EXAMPLES: &str = "\
 Examples:
   ipsemu                                   sit down at the built-in IPS
+  ipsemu fly demo                          steer a spacecraft in orbit
   ipsemu run -m ground-6502                the same on a 6502 ground station
   ipsemu run -e \"125 -20 *\" --headless     compute, print the screen and exit
   ipsemu words VERT                        what a word does
@@ -52,6 +54,8 @@ struct Arguments {
 enum Command {
     /// Boot an image, or a machine's built-in IPS (the default)
     Run(run::Arguments),
+    /// Fly a spacecraft with its historical software, or list the missions
+    Fly(fly::Arguments),
     /// List the machines, or print one's description
     Machines(machines::Arguments),
     /// Say what an image, source, tape or snapshot is, and what runs it
@@ -102,6 +106,7 @@ fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     refuse_stray_word(matches)?;
     match arguments.command.unwrap_or(Command::Run(arguments.run)) {
         Command::Run(arguments) => return run::run(arguments, matches),
+        Command::Fly(arguments) => return fly::run(arguments, matches),
         Command::Compare(arguments) => return compare::run(arguments, matches),
         Command::Debug(arguments) => return debug::run(arguments, matches),
         Command::List(arguments) => return list::run(arguments, matches),

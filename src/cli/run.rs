@@ -39,7 +39,7 @@ struct Speed(Option<f64>);
 #[group(skip)]
 pub struct Arguments {
     #[command(flatten)]
-    start: Start,
+    pub start: Start,
     #[command(flatten)]
     input: Input,
     /// The front end [default: window if built in and a display exists, else terminal on a tty,
@@ -121,7 +121,8 @@ impl Arguments {
             self.speed.map_or(outputs.needs_real_time(session).then_some(1.0), |speed| speed.0)
         };
         outputs.interruption.allow_giving_up();
-        let report = headless::run(&mut session, &mut outputs, self.limits.span(), speed);
+        let span = self.limits.span_for(&session);
+        let report = headless::run(&mut session, &mut outputs, span, speed);
         let interrupted = outputs.is_interrupted();
         let display = report.as_ref().map_or(&[][..], |report| &report.display);
         let finished = outputs.finish(&mut session, display);

@@ -1,6 +1,7 @@
 //! The options that say what to switch on or resume, and the session that they make.
 
 use super::actions::Action;
+use super::fly::Plan;
 use super::launch::Input;
 use crate::cli::flash_and_camera::FlashAndCamera;
 use crate::host::flash_file::FlashFile;
@@ -25,7 +26,7 @@ pub struct Start {
     /// An image, or IPS-X sources to compile in order [default: the built-in IPS]. A program, a
     /// machine file, a recording, a scenario or a snapshot can stand here too
     #[arg(help_heading = None)]
-    image: Vec<PathBuf>,
+    pub image: Vec<PathBuf>,
     /// A profile's name or a RON file [default: recognised from IMAGE, else m9097]
     #[arg(short, long, value_name = "NAME|FILE.ron")]
     machine: Option<String>,
@@ -52,6 +53,9 @@ pub struct Start {
     load_state: Option<PathBuf>,
     #[command(flatten)]
     flash_and_camera: FlashAndCamera,
+    /// What `fly` puts in the place of an image.
+    #[arg(skip)]
+    pub plan: Option<Plan>,
 }
 
 /// The files among the arguments and behind the options. Each is opened once, since it may be a pipe.
@@ -130,6 +134,10 @@ impl Start {
             }
         }
         let has_machine = self.machine.is_some() || files.description.is_some();
+        if let (Some(path), Some(_)) = (&files.first_of_system, &self.plan) {
+            return Err(Error::usage(path.display(), "a mission brings its own system"));
+        }
+        let has_machine = has_machine || self.plan.is_some();
         match &files.snapshot {
             Some(file) if has_machine || !files.system.is_empty() || self.boot_tape => {
                 Err(Error::usage(&file.name, "a snapshot brings its own machine and system"))
@@ -180,14 +188,17 @@ impl Start {
                 let roms = self.rom.iter().map(|path| disk::open(path)).collect::<Result<_>>()?;
                 machine.as_mut().ok_or_else(unnamed)?.supply_roms(roms)?;
             }
-            Setup {
+            let setup = Setup {
                 tape,
                 boot_tape: self.boot_tape,
                 flash: flash.as_ref().map_or(Vec::new(), |file| file.contents().to_vec()),
                 from_flash: self.flash_and_camera.from_flash,
                 ..input.setup(machine.or_else(player), image, actions)?
+            };
+            match &self.plan {
+                Some(plan) => plan.switch_on(setup)?,
+                None => setup.start()?,
             }
-            .start()?
         };
         session.machine_mut().connect_folder(Some(input.folder()?));
         self.flash_and_camera.fit(session.machine_mut(), flash.as_mut())?;
@@ -195,6 +206,7 @@ impl Start {
         if input.key.is_some() && session.station().is_none() {
             output::warn("--key is ignored, because this machine takes no commands by radio");
         }
+        self.plan.iter().try_for_each(|plan| plan.prepare(&mut session))?;
         if let Some(path) = &self.replay {
             session.replay(load::replay(disk::open(path)?, output::warn)?)?;
         }

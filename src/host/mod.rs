@@ -1,5 +1,6 @@
 //! All that touches the host: files, the terminal, the window, the serial port, signals and the clock.
 
+pub mod archive;
 pub mod choice;
 pub mod clock;
 pub mod disk;
@@ -20,5 +21,6 @@ pub mod remedies;
 pub mod run_outputs;
 pub mod serial_port;
 mod terminal;
+mod track;
 #[cfg(feature = "window")]
 mod window;

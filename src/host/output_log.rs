@@ -1,4 +1,4 @@
-//! Each change of a machine's named outputs, as a line of JSON.
+//! Each change of a machine's named outputs, as a line of JSON. A flight's track is written alike.
 
 use crate::host::disk::Draft;
 use ipsemu_base::error::{Error, Result};
@@ -34,6 +34,11 @@ impl OutputLog {
             let cause = "this machine has no named outputs; the IHUs do";
             return Err(Error::unsupported(&machine.description().name, cause));
         }
+        Self::open(path, resumed)
+    }
+
+    /// For lines of any kind.
+    pub fn open(path: &Path, resumed: bool) -> Result<Self> {
         let old = if resumed { Draft::continuing(path).transpose() } else { None };
         let opened = old.unwrap_or_else(|| Draft::create(path));
         let (draft, file) = opened.map_err(|cause| Error::io(path.display(), cause))?;
@@ -44,15 +49,21 @@ impl OutputLog {
         if changes.is_empty() {
             return Ok(());
         }
-        self.write(machine, changes).map_err(|cause| Error::io(self.path.display(), cause))
+        let logged = changes.iter().map(|&OutputChange { at, output, value }| {
+            let seconds = (at.0 as f64 / machine.hertz() as f64 * 1e6).round() / 1e6;
+            LoggedChange { seconds, name: &machine.outputs().names[output], value }
+        });
+        self.add(logged)
     }
 
-    fn write(&mut self, machine: &Machine, changes: &[OutputChange]) -> io::Result<()> {
+    pub fn add(&mut self, entries: impl IntoIterator<Item: Serialize>) -> Result<()> {
+        self.write(entries).map_err(|cause| Error::io(self.path.display(), cause))
+    }
+
+    fn write(&mut self, entries: impl IntoIterator<Item: Serialize>) -> io::Result<()> {
         let mut lines = Vec::new();
-        for &OutputChange { at, output, value } in changes {
-            let seconds = (at.0 as f64 / machine.hertz() as f64 * 1e6).round() / 1e6;
-            let name = &machine.outputs().names[output];
-            serde_json::to_writer(&mut lines, &LoggedChange { seconds, name, value })?;
+        for entry in entries {
+            serde_json::to_writer(&mut lines, &entry)?;
             lines.push(b'\n');
         }
         self.written += lines.len();

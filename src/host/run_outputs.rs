@@ -7,6 +7,7 @@ use super::interruption::Interruption;
 use super::output;
 use super::output_log::OutputLog;
 use super::serial_port::HostPort;
+use super::track::Track;
 use crate::host::recording::Recording;
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::signal::Signal;
@@ -36,6 +37,9 @@ pub struct Destinations {
     /// Log each change of a named output, as a line of JSON
     #[arg(long, value_name = "FILE")]
     outputs: Option<PathBuf>,
+    /// Log a flight's true place, attitude and battery, as a line of JSON every 10 s
+    #[arg(long, value_name = "FILE")]
+    track: Option<PathBuf>,
     /// Write a picture of the screen when the run ends
     #[arg(long, value_name = "FILE.png")]
     screenshot: Option<PathBuf>,
@@ -53,6 +57,7 @@ pub struct RunOutputs {
     tape_out: Option<Recording>,
     downlink: Option<Recording>,
     outputs: Option<OutputLog>,
+    track: Option<Track>,
     animation: Option<Animation>,
     flash: Option<FlashFile>,
     serial: Option<HostPort>,
@@ -102,7 +107,7 @@ impl RunOutputs {
         session: &Session,
         resumed: bool,
     ) -> Result<Self> {
-        let Destinations { tape_out, downlink, outputs, screenshot, animation, save_state } =
+        let Destinations { tape_out, downlink, outputs, track, screenshot, animation, save_state } =
             &destinations;
         let machine = session.machine().description();
         if let Some(path) = tape_out {
@@ -122,6 +127,7 @@ impl RunOutputs {
         let picture = FileKind::PICTURE;
         for (path, kind) in [
             (outputs, FileKind::Log),
+            (track, FileKind::Track),
             (screenshot, picture),
             (animation, picture),
             (save_state, FileKind::SNAPSHOT),
@@ -158,6 +164,10 @@ impl RunOutputs {
             outputs: outputs
                 .as_deref()
                 .map(|path| OutputLog::create(path, session.machine(), resumed))
+                .transpose()?,
+            track: track
+                .as_deref()
+                .map(|path| Track::create(path, session, resumed))
                 .transpose()?,
             animation: animation.as_ref().map(|_| Animation::default()),
             interruption: Interruption::watch()?,
@@ -220,6 +230,7 @@ impl RunOutputs {
         });
         feed(&mut self.downlink, &mut self.losses, |beacon| beacon.push_as(downlink, *emission));
         feed(&mut self.outputs, &mut self.losses, |log| log.push(session.machine(), outputs));
+        feed(&mut self.track, &mut self.losses, |track| track.follow(session));
         self.leave_bookmarks(session);
         if let Some(animation) = &mut self.animation {
             animation.watch(session.machine().seconds(), || report::picture(session));
@@ -257,6 +268,7 @@ impl RunOutputs {
             let last = session.machine_mut().take_output_changes();
             log.push(session.machine(), &last).and(log.finish())
         }));
+        results.extend(self.track.map(Track::finish));
         for mut recording in [self.tape_out, self.downlink].into_iter().flatten() {
             if self.destinations.save_state.is_some() {
                 recording.keep_unfinished_sound();

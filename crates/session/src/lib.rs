@@ -3,6 +3,7 @@
 //!
 //! This crate is a part of `ipsemu`, and no public API: any release may change anything in it.
 
+pub mod agenda;
 pub mod discovery;
 pub mod guest;
 pub mod load;

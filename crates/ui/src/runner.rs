@@ -112,7 +112,7 @@ impl<'a> Runner<'a> {
 
     fn switch_on(&mut self) {
         self.start_afresh();
-        if !self.options.resumed {
+        if !self.options.resumed && self.session.agenda().is_none() {
             self.time_of_day = TimeOfDay::Wanted;
         }
     }
@@ -157,7 +157,7 @@ impl<'a> Runner<'a> {
         let moment = self.recovery.go_back()?;
         self.exchange(moment.session);
         self.start_afresh();
-        if !self.session.has_booted() {
+        if !self.session.has_booted() && self.session.agenda().is_none() {
             self.time_of_day = TimeOfDay::Wanted;
         }
         self.recovery.look(self.session);

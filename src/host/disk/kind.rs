@@ -13,6 +13,8 @@ pub enum FileKind {
     Marked(Format),
     /// As `--outputs` writes it.
     Log,
+    /// As `--track` writes it.
+    Track,
     /// As the debugger writes it.
     Trace,
     /// Any other text, such as a source.
@@ -39,6 +41,9 @@ impl FileKind {
         };
         match Format::of(head) {
             Format::Unmarked if text.starts_with("{\"seconds\":") => Self::Log,
+            Format::Unmarked if text.starts_with("{\"utc\":") && text.contains("height_km") => {
+                Self::Track
+            }
             Format::Unmarked
                 if is_text
                     && text
@@ -62,6 +67,7 @@ impl FileKind {
                 format.meaning().0.split(';').next().unwrap_or_default().to_owned()
             }
             Self::Log => "a log of outputs".into(),
+            Self::Track => "a flight's track".into(),
             Self::Trace => "a trace".into(),
             Self::Text => "text".into(),
             Self::Data => "blocks or binary data".into(),

@@ -19,6 +19,7 @@ pub enum Format {
     Snapshot,
     Description,
     Scenario,
+    Mission,
     Calibration,
     /// Intel HEX, S-records or an ENT file.
     Records,
@@ -146,6 +147,7 @@ impl Format {
         match ron_name(&decoded(head)) {
             Some("Machine") => Self::Description,
             Some("Scenario") => Self::Scenario,
+            Some("Mission") => Self::Mission,
             Some("Calibration") => Self::Calibration,
             _ if program::is_program_text(&decoded(records::without_leader(head))) => Self::Records,
             _ => Self::Unmarked,
@@ -164,6 +166,7 @@ impl Format {
             Self::Snapshot => ("a snapshot", Some(Remedy::ResumeSnapshot)),
             Self::Description => ("a machine description", Some(Remedy::UseAsDescription)),
             Self::Scenario => ("a scenario", Some(Remedy::UseAsScenario)),
+            Self::Mission => ("a mission", Some(Remedy::FlyMission)),
             Self::Calibration => ("a calibration", Some(Remedy::UseAsCalibration)),
             Self::Records => ("an image in Intel HEX, S-records or ENT", Some(Remedy::BootAsImage)),
             Self::Alien(what) => (what, None),

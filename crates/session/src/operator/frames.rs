@@ -109,6 +109,7 @@ impl Session {
             self.refusal = Some(problem);
         }
         self.watchdog.watch(guest, runs_ips);
+        self.follow_mission();
         signals
     }
 }

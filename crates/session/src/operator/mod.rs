@@ -15,6 +15,7 @@ mod garble;
 mod keystrokes;
 mod link;
 mod message_probe;
+mod mission;
 mod playback;
 mod problem;
 mod session;

@@ -54,7 +54,12 @@ impl Session {
         }
     }
 
-    fn check_input(&self, inputs: &[(&str, InputRange)], name: &str, value: f32) -> Result<()> {
+    pub(super) fn check_input(
+        &self,
+        inputs: &[(&str, InputRange)],
+        name: &str,
+        value: f32,
+    ) -> Result<()> {
         let machine = &self.machine().description().name;
         match inputs.iter().find(|input| input.0 == name) {
             Some((_, range)) if range.contains(&value) => Ok(()),

@@ -6,6 +6,7 @@ use super::link::Link;
 use super::problem::Problem;
 use super::station::Station;
 use super::watchdog::Watchdog;
+use crate::agenda::Agenda;
 use crate::guest::Guest;
 use crate::machine::Machine;
 use crate::operator::message_probe::MessageProbe;
@@ -33,6 +34,7 @@ pub struct Session {
     pub(super) scenario: Option<Playing<Scenario>>,
     pub(super) replay: Option<Playing<Replay>>,
     pub(super) flight: Option<Flight>,
+    pub(super) agenda: Option<Agenda>,
     pub(super) message_probe: Option<MessageProbe>,
     /// What the cassette has recorded and no file has received, so that a snapshot keeps it.
     pub(super) unsaved_recording: Vec<u8>,
@@ -55,6 +57,7 @@ impl Session {
             scenario: None,
             replay: None,
             flight: None,
+            agenda: None,
             message_probe: None,
             unsaved_recording: Vec::new(),
             bookmarks: Bookmarks::default(),
@@ -106,12 +109,17 @@ impl Session {
 
     /// All input is taken, no tape has more to give, and the guest is ready for more.
     pub fn is_ready(&self) -> bool {
-        self.link_is_ready() && self.input.len() == 0 && !self.tape_is_due()
+        self.link_is_ready()
+            && self.input.len() == 0
+            && !self.tape_is_due()
+            && !self.agenda.as_ref().is_some_and(Agenda::is_preparing)
     }
 
-    /// It is ready, or else all that was left to do was to wait for a text, which has come.
+    /// It is ready, or else all that was left to do was to wait for a text, which has come. A
+    /// mission has taken its last step.
     pub fn is_finished(&self) -> bool {
-        self.is_ready() || self.input.has_waited && self.input.len() == 0
+        (self.is_ready() || self.input.has_waited && self.input.len() == 0)
+            && !self.agenda.as_ref().is_some_and(Agenda::has_steps_left)
     }
 
     /// The machine is booting, or a source, a command or a tape is on its way.
@@ -119,6 +127,7 @@ impl Session {
         !self.has_booted()
             || self.link.in_flight().is_some()
             || self.blocks_waiting() > 0
+            || self.agenda.as_ref().is_some_and(Agenda::is_preparing)
             || self.machine().peripheral().is_some_and(Deck::is_moving)
     }
 

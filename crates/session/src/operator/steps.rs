@@ -140,6 +140,9 @@ impl Session {
 
     /// What the step in turn waits for, if that is the guest's doing.
     pub fn awaited(&self) -> Option<String> {
+        if let Some(text) = self.agenda().and_then(|agenda| agenda.awaited()) {
+            return Some(format!("the mission waits for a block with {text:?}"));
+        }
         match self.input.step_in_turn()? {
             _ if self.machine().keys_waiting() > 0 => {
                 Some("the guest has not taken the keys".into())

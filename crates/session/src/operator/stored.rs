@@ -11,6 +11,7 @@ use super::station::{Attempt, Heard, Phase, Station};
 use super::steps::Step;
 use super::upload::Upload;
 use super::watchdog::Watchdog;
+use crate::agenda::StoredAgenda;
 use crate::guest::Guest;
 use ipsemu_base::block::{Block, Check, Deframer};
 use ipsemu_base::error::{ErrorKind, Result};
@@ -182,6 +183,8 @@ pub struct StoredOperator {
     replay: Option<StoredPlaying<Vec<StoredSample>>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     flight: Option<StoredFlight>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    agenda: Option<StoredAgenda>,
 }
 
 impl Session {
@@ -200,6 +203,7 @@ impl Session {
             scenario,
             replay,
             flight,
+            agenda,
         } = self;
         let file = |found: &scenario::Scenario| (found.origin.clone(), found.text.clone());
         let samples = |found: &Replay| found.0.iter().cloned().map(Into::into).collect();
@@ -214,6 +218,7 @@ impl Session {
             unsaved_recording: unsaved_recording.clone(),
             bookmarks: *bookmarks,
             scenario: scenario.as_ref().map(|playing| StoredPlaying::of(playing, file)),
+            agenda: agenda.as_ref().map(StoredAgenda::of),
             replay: replay.as_ref().map(|playing| StoredPlaying::of(playing, samples)),
             flight: flight.as_ref().map(Flight::save),
         }
@@ -233,6 +238,7 @@ impl Session {
             scenario,
             replay,
             flight,
+            agenda,
         } = stored;
         let parse =
             |(origin, text): (String, String)| scenario::parse(&RonFile::new(&origin, &text));
@@ -253,6 +259,7 @@ impl Session {
             refusal: refusal.map(Into::into),
             watchdog: Watchdog { last_clock, frames_astray },
             scenario: scenario.map(|playing| playing.resume(parse)).transpose()?,
+            agenda: agenda.map(StoredAgenda::resume).transpose()?,
             replay: replay.map(|playing| playing.resume(samples)).transpose()?,
             flight: flight.map(Flight::resume).transpose()?,
         })
