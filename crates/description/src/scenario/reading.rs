@@ -70,6 +70,7 @@ impl TryFrom<ron::Value> for Level {
 enum Cue {
     Step { at: Frames, input: String, to: Level },
     Ramp { at: Frames, until: Frames, input: String, to: Level },
+    Release { at: Frames, input: String },
     Command { at: Frames, text: String },
     Reset { at: Frames },
 }
@@ -109,12 +110,13 @@ pub fn parse(file: &RonFile) -> Result<Scenario> {
     let (mut tracks, mut actions) = (BTreeMap::<_, Vec<_>>::new(), Vec::new());
     for (entry, part) in written.timeline.into_iter().zip(places.timeline) {
         let place = file.place(Some(part));
-        let (at, until, input, to) = match entry {
-            Cue::Step { at, input, to } => (at.0, at.0, input, to),
+        let (at, until, input, value) = match entry {
+            Cue::Step { at, input, to } => (at.0, at.0, input, Some(to.0)),
+            Cue::Release { at, input } => (at.0, at.0, input, None),
             Cue::Ramp { at, until, .. } if until.0 <= at.0 => {
                 return Err(Error::malformed(place, "a ramp must end after it begins"));
             }
-            Cue::Ramp { at, until, input, to } => (at.0, until.0, input, to),
+            Cue::Ramp { at, until, input, to } => (at.0, until.0, input, Some(to.0)),
             Cue::Command { at, text } => {
                 actions.push((at.0, Action::Command { text, place }));
                 continue;
@@ -124,7 +126,7 @@ pub fn parse(file: &RonFile) -> Result<Scenario> {
                 continue;
             }
         };
-        let change = Change { at, until, value: to.0, place };
+        let change = Change { at, until, value, place };
         tracks.entry(input.to_ascii_lowercase()).or_default().push(change);
     }
     actions.sort_by_key(|action| action.0);

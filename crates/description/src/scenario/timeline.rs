@@ -18,7 +18,8 @@ pub enum Epoch {
 pub struct Change {
     pub at: u64,
     pub until: u64,
-    pub value: f32,
+    /// `None` leaves it to the model of the spacecraft again.
+    pub value: Option<f32>,
     /// The file and line, for messages.
     pub place: String,
 }
@@ -31,16 +32,17 @@ pub struct Track {
 }
 
 impl Track {
-    /// `None` before the first change. `origin` gives the value that the input had before that.
-    fn value(&self, frame: u64, origin: impl FnOnce() -> f32) -> Option<f32> {
+    /// `None` before the first change, and after a release. `left` is what an earlier round has left,
+    /// and `origin` gives the value from which a first ramp starts.
+    fn value(&self, frame: u64, left: Option<f32>, origin: impl FnOnce() -> f32) -> Option<f32> {
         let begun = &self.changes[..self.changes.partition_point(|change| change.at <= frame)];
-        let (latest, earlier) = begun.split_last()?;
+        let Some((latest, earlier)) = begun.split_last() else { return left };
         if frame >= latest.until {
-            return Some(latest.value);
+            return latest.value;
         }
-        let before = earlier.last().map_or_else(origin, |change| change.value);
+        let before = earlier.last().map_or(left, |change| change.value).unwrap_or_else(origin);
         let share = frame.saturating_sub(latest.at) as f32 / (latest.until - latest.at) as f32;
-        Some(before + (latest.value - before) * share)
+        Some(before + (latest.value? - before) * share)
     }
 }
 
@@ -71,11 +73,20 @@ impl Scenario {
         let within = self.period.map_or(frame, |period| frame % period);
         let values = self.tracks.iter().filter_map(|track| {
             // A later round begins with what the one before has left.
-            let left = track.changes.last().map(|last| last.value).filter(|_| within < frame);
-            let value = track.value(within, || left.unwrap_or_else(|| origin(&track.input)));
-            Some((track.input.as_str(), value.or(left)?))
+            let left = track.changes.last().and_then(|last| last.value).filter(|_| within < frame);
+            Some((track.input.as_str(), track.value(within, left, || origin(&track.input))?))
         });
         values.collect()
+    }
+
+    /// The inputs that stand released at `frame`.
+    pub fn releases(&self, frame: u64) -> impl Iterator<Item = &str> {
+        let within = self.period.map_or(frame, |period| frame % period);
+        let is_released = move |track: &&Track| {
+            let due = &track.changes[..track.changes.partition_point(|change| change.at <= within)];
+            due.last().is_some_and(|change| change.value.is_none())
+        };
+        self.tracks.iter().filter(is_released).map(|track| track.input.as_str())
     }
 
     /// The actions of `frame`, and if it `is_first` those that were due before.

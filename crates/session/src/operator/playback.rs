@@ -79,7 +79,7 @@ impl Session {
         let inputs = self.named_inputs();
         for track in &scenario.tracks {
             for change in &track.changes {
-                let checked = self.check_input(&inputs, &track.input, change.value);
+                let checked = self.check_input(&inputs, &track.input, change.value.unwrap_or(0.0));
                 checked.map_err(|error| error.within(&change.place))?;
             }
         }
@@ -155,6 +155,11 @@ impl Session {
             |name: &str| *playing.origins.entry(name.to_owned()).or_insert_with(|| present(name));
         for (name, value) in scenario.values(frame.unwrap_or(0), origin) {
             self.route_input(name, value);
+        }
+        for name in scenario.releases(frame.unwrap_or(0)) {
+            self.flight.iter_mut().for_each(|flight| flight.release(name));
+            // A later ramp starts from the value that the model has reached by then.
+            self.scenario.iter_mut().for_each(|playing| _ = playing.origins.remove(name));
         }
         for (_, action) in frame.map_or(&[][..], |frame| scenario.actions(frame, is_first)) {
             if let Err(error) = self.act(action) {
