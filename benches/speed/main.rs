@@ -3,6 +3,7 @@
 //! Arguments select the rows whose names contain them all: `cargo bench -- sieve z80`.
 
 mod bare;
+mod flight;
 mod measure;
 #[path = "../../tests/small_ips32/mod.rs"]
 mod small_ips32;
@@ -50,6 +51,12 @@ fn main() {
                 println!("{row:32}{}", ratio(machine, workload));
             }
         }
+    }
+
+    println!("\n{:32}{:>10}{:>10}{:>10}", "", "MHz", "bare MHz", "more time");
+    let row = "ihu-ao13 model";
+    if is_wanted(row) {
+        println!("{row:32}{}", flight::cost());
     }
 }
 

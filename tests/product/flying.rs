@@ -41,12 +41,11 @@ fn the_example_sheds_its_transponder_and_restores_it() {
         panic!("{:?}", changes(&folder, "o", "transponder"));
     };
     assert!((5.0..9.0).contains(&(shed - start)) && (59.0..63.0).contains(&(restored - start)));
-    // The magnets take six positions a turn, and a turn lasts 3 s.
+    // The magnets take six positions a turn. That lasts 3 s, but in the dark the counter needs 27.
     let magnets = changes(&folder, "o", "magnets");
-    assert_eq!(
-        magnets.iter().filter(|change| (10.0..40.0).contains(&(change.0 - start))).count(),
-        60
-    );
+    let within =
+        |from, to| magnets.iter().filter(|change| (from..to).contains(&(change.0 - start))).count();
+    assert_eq!([within(10.0, 37.4), within(50.0, 65.0)], [6, 30]);
     folder.run("telemetry d.tlm -c U-array").prints("#A0     0.0\n").prints("#A0    33.0\n");
 }
 

@@ -92,13 +92,17 @@ impl Flight {
 
         let sun_height = if scene.is_dark { 0.0 } else { sin_cos(scene.sun_angle).0 };
         let sees_the_sun = !scene.is_dark && scene.sun_angle.abs() <= spec.widest_sun_angle;
+        // The panels share the current by how squarely they face the sun, so their sum ripples.
+        let panel_amps = |panel: u8| {
+            let facing = sin_cos(body.rotation + 360.0 * f64::from(panel) / f64::from(PANELS)).1;
+            power.array_amps * facing.max(0.0) * std::f64::consts::PI / f64::from(PANELS)
+        };
+        let panels =
+            std::array::from_fn::<_, { PANELS as usize }, _>(|panel| panel_amps(panel as u8));
         let value = |quantity| match quantity {
             Quantity::ArrayVolts => power.array_volts,
-            Quantity::ArrayAmps => power.array_amps,
-            Quantity::PanelAmps(panel) => {
-                let facing = sin_cos(body.rotation + 360.0 * f64::from(panel) / f64::from(PANELS));
-                power.array_amps * facing.1.max(0.0) * std::f64::consts::PI / f64::from(PANELS)
-            }
+            Quantity::ArrayAmps => panels.iter().sum(),
+            Quantity::PanelAmps(panel) => panels[usize::from(panel.wrapping_sub(1) % PANELS)],
             Quantity::RegulatorAmps => power.regulator_amps,
             Quantity::BatteryVolts => power.battery_volts,
             Quantity::ChargeAmps => power.battery_amps.max(0.0),

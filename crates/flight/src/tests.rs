@@ -243,3 +243,16 @@ fn dates_attitudes_and_models_are_read_or_refused_with_a_cause() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+/// Any platform's own sine in place of libm's would show here, on that platform.
+#[test]
+fn a_flight_is_the_same_to_the_last_bit_on_every_host() {
+    let (mut flight, ..) = pushed(|rotation| if rotation % 360.0 < 180.0 { 0xD } else { 0xA });
+    flight.hold("array-output", 0.3);
+    coast(&mut flight, utc("1985-06-01T20:00:00"), 10.0);
+    let Attitude { lon, lat, rpm } = flight.attitude();
+    assert_eq!(
+        [lon, lat, rpm, flight.taken],
+        [199.9704845653687, -19.93922937234533, 37.030407810297106, 2.0164020597907357]
+    );
+}
