@@ -81,7 +81,8 @@ pub struct Plan {
 
 /// Where a mission's files come from.
 struct Sources<'a> {
-    archive: Option<Archive>,
+    /// The mission's folder in the archive.
+    archive: Option<PathBuf>,
     /// The mission's own file, unless it is built in.
     own: Option<&'a Path>,
 }
@@ -89,7 +90,7 @@ struct Sources<'a> {
 impl Sources<'_> {
     fn path(&self, name: &str) -> Option<PathBuf> {
         match (name.strip_prefix(ARCHIVE_PREFIX), &self.archive) {
-            (Some(inside), Some(archive)) => Some(archive.path(inside)),
+            (Some(inside), Some(archive)) => Some(archive.join(inside)),
             _ => self.own.map(|own| own.with_file_name("").join(name)),
         }
     }
@@ -133,7 +134,9 @@ impl Plan {
     pub fn switch_on(&self, mut setup: Setup) -> Result<Session> {
         let (mission, own) = self.read()?;
         let find = || Archive::find(self.options.archive.as_deref(), &mission.name);
-        let sources = Sources { archive: mission.needs_archive().then(find).transpose()?, own };
+        let archive = mission.needs_archive().then(find).transpose()?;
+        let sources =
+            Sources { archive: archive.map(|top| top.path(&mission.archive_folder)), own };
         if setup.machine.is_none() {
             let machine = sources.machine(&mission.machine);
             setup.machine = Some(machine.map_err(|error| error.within(&mission.origin))?);

@@ -22,7 +22,7 @@ mod words;
 use crate::host::{firmware_folder, output, panics};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use ipsemu_base::error::{Error, Result};
-use ipsemu_description::{machine_file, word_help};
+use ipsemu_description::{machine_file, mission, word_help};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -83,7 +83,7 @@ enum Command {
     Man(manual::Man),
 }
 
-/// A first argument that is no file may be a mistyped command, or a machine without its `-m`.
+/// A first argument that is no file may be a mistyped command, a mission, or a machine without its `-m`.
 fn refuse_stray_word(matches: &ArgMatches) -> Result<()> {
     let first = matches.try_get_one::<PathBuf>("image").ok().flatten();
     let Some(word) = first.filter(|path| !path.exists()).and_then(|path| path.to_str()) else {
@@ -92,8 +92,8 @@ fn refuse_stray_word(matches: &ArgMatches) -> Result<()> {
     let program = Arguments::command();
     let commands = program.get_subcommands().map(|command| command.get_name().to_owned());
     let machines = machine_file::profile_names().into_iter().map(str::to_owned);
-    let meant = word_help::nearest(word, commands)
-        .map(|command| format!("ipsemu {command}"))
+    let meant = (mission::find(word).ok().map(|mission| format!("ipsemu fly {}", mission.name)))
+        .or_else(|| word_help::nearest(word, commands).map(|command| format!("ipsemu {command}")))
         .or_else(|| word_help::nearest(word, machines).map(|machine| format!("-m {machine}")));
     meant.map_or(Ok(()), |meant| {
         Err(Error::not_found(word, format!("no such file; did you mean {meant}?")))

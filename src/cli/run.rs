@@ -18,7 +18,7 @@ use ipsemu_radio::telemetry::Calibration;
 use ipsemu_session::discovery::waiting_on;
 use ipsemu_session::operator::Session;
 use ipsemu_session::run::report;
-use ipsemu_ui::{Departure, Frontend, Options};
+use ipsemu_ui::{Departure, Frontend, Options, flight_words};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 
@@ -131,6 +131,9 @@ impl Arguments {
             return finished.map(|()| exit_code::INTERRUPTED);
         }
         headless::print(&report, self.json)?;
+        if !self.json {
+            flight_words::summary(&session).iter().try_for_each(output::print_line)?;
+        }
         let is_plain_program =
             session.dialect().is_none() && session.guest().system().finding.is_none();
         if is_plain_program && report.error.is_none() {

@@ -4,6 +4,7 @@ pub mod archive;
 pub mod choice;
 pub mod clock;
 pub mod disk;
+mod downloads;
 pub mod firmware_folder;
 pub mod flash_file;
 pub mod headless;

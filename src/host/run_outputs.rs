@@ -2,6 +2,7 @@
 //! can be written however the run ends, and makes every loss an error.
 
 use super::disk::{self, FileKind};
+use super::downloads::Downloads;
 use super::flash_file::FlashFile;
 use super::interruption::Interruption;
 use super::output;
@@ -58,6 +59,7 @@ pub struct RunOutputs {
     downlink: Option<Recording>,
     outputs: Option<OutputLog>,
     track: Option<Track>,
+    downloads: Option<Downloads>,
     animation: Option<Animation>,
     flash: Option<FlashFile>,
     serial: Option<HostPort>,
@@ -170,6 +172,7 @@ impl RunOutputs {
                 .map(|path| Track::create(path, session, resumed))
                 .transpose()?,
             animation: animation.as_ref().map(|_| Animation::default()),
+            downloads: Downloads::of(session, folder.clone()),
             interruption: Interruption::watch()?,
             destinations,
             flash,
@@ -231,6 +234,7 @@ impl RunOutputs {
         feed(&mut self.downlink, &mut self.losses, |beacon| beacon.push_as(downlink, *emission));
         feed(&mut self.outputs, &mut self.losses, |log| log.push(session.machine(), outputs));
         feed(&mut self.track, &mut self.losses, |track| track.follow(session));
+        feed(&mut self.downloads, &mut self.losses, |files| files.follow(session));
         self.leave_bookmarks(session);
         if let Some(animation) = &mut self.animation {
             animation.watch(session.machine().seconds(), || report::picture(session));
@@ -269,6 +273,7 @@ impl RunOutputs {
             log.push(session.machine(), &last).and(log.finish())
         }));
         results.extend(self.track.map(Track::finish));
+        self.downloads.into_iter().for_each(Downloads::finish);
         for mut recording in [self.tape_out, self.downlink].into_iter().flatten() {
             if self.destinations.save_state.is_some() {
                 recording.keep_unfinished_sound();

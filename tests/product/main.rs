@@ -31,6 +31,7 @@ mod library;
 mod listing;
 #[path = "../machine_by_machine/mod.rs"]
 mod machine_by_machine;
+mod missions;
 mod model;
 mod motorola;
 mod parts;

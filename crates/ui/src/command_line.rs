@@ -3,7 +3,6 @@
 use super::event::Key;
 use super::recall::Recall;
 use crate::grid::{Grid, Ink};
-use ipsemu_base::ips::COLUMNS;
 
 /// Holds only printable ASCII, so that a byte is a column.
 #[derive(Default)]
@@ -43,6 +42,11 @@ impl CommandLine {
         None
     }
 
+    /// Puts a command into the history that was not typed here.
+    pub fn remember(&mut self, command: &str) {
+        self.recall.remember(command);
+    }
+
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -75,7 +79,7 @@ impl CommandLine {
 
     pub fn draw(&self, grid: &mut Grid, row: usize, prompt: &str) {
         let margin = prompt.len() + 1;
-        let (text, cursor) = self.visible(COLUMNS - margin);
+        let (text, cursor) = self.visible(grid.columns() - margin);
         grid.write(row, 0, Ink::Label, prompt);
         grid.write(row, margin, Ink::Phosphor, text);
         grid.invert(row, margin + cursor..margin + cursor + 1);

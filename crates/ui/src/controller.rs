@@ -5,6 +5,8 @@ use super::debug_view::{DebugReply, DebugView};
 use super::dropped::{self, Dropped};
 use super::event::{Event, Frontend, Key};
 use super::help_view::HelpView;
+use super::jump::{Goal, Jump};
+use super::orders_menu::{Choice, OrdersMenu};
 use super::pacer::Clock;
 use super::runner::{LONGEST_WAIT, News, Options, Runner};
 use super::shortcuts::{MENU_KEY, Order};
@@ -29,6 +31,15 @@ const READ_ONLY_ONCE: &str = "Some input came from a pipe, so no file was read a
 /// After so many turns with no key and a still screen, frames run in batches.
 const TURNS_TO_DOZE: u32 = 25;
 const SNAPSHOT: &str = "snapshot";
+const WELCOME: &str = "Type  125 -20 *  and press Enter. The stack shows at the top.\n\
+    IPS words are upper case. Tab completes one, and F1 lists them.";
+const INVITATION: &str = "To steer a spacecraft in orbit, quit and run  ipsemu fly demo";
+const WELCOME_TO_A_FLIGHT: &str = "You are the command station. Ctrl-O offers orders, such as a turn.\n\
+    Ctrl-P then jumps to the perigee, where the magnets do their work.";
+const ORDERS_KEY: Key = Key::Control(b'O' & 0x1F);
+const PERIGEE_KEY: Key = Key::Control(b'P' & 0x1F);
+const ECLIPSE_KEY: Key = Key::Control(b'E' & 0x1F);
+const RADIO_RESET_KEY: Key = Key::Control(b'R' & 0x1F);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Departure {
@@ -36,12 +47,18 @@ pub enum Departure {
     Interrupted,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reset {
+    OffAndOn,
+    ByRadio,
+}
+
 pub struct Controller<'a> {
     frontend: &'a mut dyn Frontend,
     runner: Runner<'a>,
     panel: Panel,
     /// The last order was a reset, which takes two.
-    reset_is_armed: bool,
+    armed_reset: Option<Reset>,
     /// The file that has replaced the run's first machine.
     dropped_machine: Option<String>,
     last_screen: Option<Display>,
@@ -61,16 +78,19 @@ impl<'a> Controller<'a> {
         let mut panel =
             Panel { types_capitals: options.capitals || lacks_small_letters, ..Panel::default() };
         let is_untouched = !options.resumed && session.blocks_waiting() == 0;
-        if is_untouched && matches!(session.dialect(), Some(Dialect::German | Dialect::English)) {
-            let hint = "Type  125 -20 *  and press Enter. The stack shows at the top.\n\
-                IPS words are upper case. Tab completes one, and F1 lists them.";
-            panel.tell(Ink::Label, hint);
+        panel.note = session.guest().system().note.as_deref();
+        let is_ours = matches!(session.dialect(), Some(Dialect::German | Dialect::English));
+        if session.flight().is_some() {
+            panel.tell(Ink::Label, WELCOME_TO_A_FLIGHT);
+        } else if is_untouched && is_ours && session.agenda().is_none() {
+            let invitation = if panel.note.is_none() { INVITATION } else { "" };
+            panel.tell(Ink::Label, format!("{WELCOME}\n{invitation}").trim_end());
         }
         Self {
             frontend,
             runner: Runner::new(session, shell, clock, options),
             panel,
-            reset_is_armed: false,
+            armed_reset: None,
             dropped_machine: None,
             last_screen: None,
             quiet_turns: 0,
@@ -173,14 +193,29 @@ impl<'a> Controller<'a> {
     }
 
     fn press(&mut self, key: Key) -> Result<()> {
-        if std::mem::take(&mut self.reset_is_armed) || matches!(key, Key::Enter | Key::Escape) {
-            self.panel.notice = None;
+        let armed_reset = self.armed_reset.take();
+        if armed_reset.is_some() || matches!(key, Key::Enter | Key::Escape) {
+            (self.panel.notice, self.panel.note) = (None, None);
+        }
+        let at_station =
+            self.runner.session.station().is_some() && matches!(self.panel.focus, Focus::Machine);
+        match key {
+            ORDERS_KEY if at_station => return self.open_orders(),
+            PERIGEE_KEY if at_station => return self.jump(Goal::Perigee),
+            ECLIPSE_KEY if at_station => return self.jump(Goal::Eclipse),
+            RADIO_RESET_KEY if at_station => return self.reset_by_radio(armed_reset),
+            Key::Escape if at_station && self.runner.jump.take().is_some() => return Ok(()),
+            _ => {}
         }
         let key =
             if let Key::Character(typed) = key { Key::Character(checked(typed)?) } else { key };
         match (&mut self.panel.focus, &mut self.panel.debugger) {
             (Focus::Help(_), _) if key == Key::Escape => self.panel.focus = Focus::Machine,
             (Focus::Help(help), _) => help.press(key),
+            (Focus::Orders(menu), _) => {
+                let choice = menu.press(key, self.runner.session);
+                self.follow_choice(choice);
+            }
             (Focus::Debugger, Some(debugger)) => match debugger.press(key, &mut self.runner) {
                 DebugReply::Nothing => {}
                 DebugReply::Leave => self.panel.focus = Focus::Machine,
@@ -196,6 +231,47 @@ impl<'a> Controller<'a> {
         Ok(())
     }
 
+    fn open_orders(&mut self) -> Result<()> {
+        let none = "There is no menu of orders here. Type IPS, or try  ipsemu fly demo";
+        let menu = OrdersMenu::open(self.runner.session).ok_or(ErrorKind::Usage.because(none))?;
+        (self.panel.focus, self.panel.notice, self.panel.note) = (Focus::Orders(menu), None, None);
+        Ok(())
+    }
+
+    fn follow_choice(&mut self, choice: Choice) {
+        match choice {
+            Choice::Undecided => return,
+            Choice::Nothing => {}
+            Choice::Edit(command) => self.panel.station.command_line.set(command),
+            Choice::Send(command) => {
+                self.panel.station.command_line.remember(&command);
+                self.enter(Source::from_text("command", &command));
+                self.panel.tell(Ink::Label, format!("Sent: {command}"));
+            }
+        }
+        self.panel.focus = Focus::Machine;
+    }
+
+    fn jump(&mut self, goal: Goal) -> Result<()> {
+        let jump = Jump::to(goal, self.runner.session)?;
+        self.runner.recovery.before_input(self.runner.session, false, None);
+        (self.runner.jump, self.runner.paused) = (Some(jump), false);
+        (self.panel.notice, self.panel.note) = (None, None);
+        self.panel.station.follow_the_beacon();
+        Ok(())
+    }
+
+    fn reset_by_radio(&mut self, armed: Option<Reset>) -> Result<()> {
+        if armed == Some(Reset::ByRadio) {
+            self.panel.station.follow_the_beacon();
+            return self.runner.reset_by_radio();
+        }
+        self.armed_reset = Some(Reset::ByRadio);
+        let text = "Press Ctrl-R again to reset the computer by radio, and load it anew.";
+        self.panel.tell(Ink::Notice, text);
+        Ok(())
+    }
+
     fn type_key(&mut self, key: Key) {
         let Some(station) = self.runner.session.station() else {
             return match self.runner.session.dialect() {
@@ -203,7 +279,7 @@ impl<'a> Controller<'a> {
                 None => self.runner.session.press(key.code().as_slice()),
             };
         };
-        self.panel.station.browse(station, self.runner.session.machine(), key);
+        self.panel.station.browse(self.runner.session, station, key);
         let line = &mut self.panel.station.command_line;
         if key == Key::Escape && self.runner.recovery.escape_abandons(line.text().is_empty()) {
             self.runner.typist.abandon_definition();
@@ -219,8 +295,8 @@ impl<'a> Controller<'a> {
     }
 
     fn obey(&mut self, order: Order) -> Result<()> {
-        let confirms_reset = std::mem::take(&mut self.reset_is_armed);
-        if confirms_reset {
+        let armed_reset = self.armed_reset.take();
+        if armed_reset.is_some() {
             self.panel.notice = None;
         }
         let keeps_focus =
@@ -268,15 +344,23 @@ impl<'a> Controller<'a> {
                 )?;
             }
             Order::Sound => self.switch_sound()?,
+            Order::SetClock
+                if self.runner.is_waiting_for_input() && self.runner.session.agenda().is_some() =>
+            {
+                self.runner.session.repeat_settings()
+            }
             Order::SetClock if self.runner.is_waiting_for_input() => self.runner.set_time_of_day(),
             Order::SetClock => {
                 return Err(
                     ErrorKind::Usage.because("UHR can be set only while IPS waits for input")
                 );
             }
-            Order::Reset if confirms_reset => self.switch_off_and_on()?,
+            Order::Reset if armed_reset == Some(Reset::OffAndOn) => {
+                self.switch_off_and_on()?;
+                self.panel.station.follow_the_beacon();
+            }
             Order::Reset => {
-                self.reset_is_armed = true;
+                self.armed_reset = Some(Reset::OffAndOn);
                 let text = "Press F8 again, or Ctrl-K and R, to switch it off and on.";
                 self.panel.tell(Ink::Notice, text);
             }
@@ -360,7 +444,7 @@ impl<'a> Controller<'a> {
     }
 
     fn enter(&mut self, source: Source) {
-        self.panel.notice = None;
+        (self.panel.notice, self.panel.note) = (None, None);
         self.panel.station.follow_the_beacon();
         self.runner.typist.enter(source);
     }
@@ -388,6 +472,8 @@ impl<'a> Controller<'a> {
             Dropped::Machine { session, resumed } => {
                 self.runner.replace(*session, resumed);
                 self.dropped_machine = Some(path.to_owned());
+                self.panel.note = self.runner.session.guest().system().note.as_deref();
+                self.panel.station.follow_the_beacon();
                 format!("Started {name}.")
             }
         };

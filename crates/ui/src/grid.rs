@@ -1,6 +1,7 @@
 //! Lines of character cells: all that a front end or a screenshot has to draw.
 
 use crate::picture;
+use crate::sketch::Sketch;
 use ipsemu_base::display::{Display, Dots, Glyph};
 use ipsemu_base::ips::COLUMNS;
 
@@ -11,6 +12,8 @@ pub enum Ink {
     Label,
     Notice,
     Alarm,
+    /// The earth, in a view of the orbit.
+    Earth,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,10 +24,13 @@ pub struct Cell {
     pub inverse: bool,
     /// Two columns and three rows of blocks, in place of the character.
     pub blocks: u8,
+    /// Two columns and four rows of dots, as the bits of a Braille pattern, for a terminal.
+    pub braille: u8,
 }
 
 impl Cell {
-    pub const BLANK: Self = Self { character: ' ', ink: Ink::Phosphor, inverse: false, blocks: 0 };
+    pub const BLANK: Self =
+        Self { character: ' ', ink: Ink::Phosphor, inverse: false, blocks: 0, braille: 0 };
 
     pub fn character(self) -> char {
         self.character
@@ -50,6 +56,8 @@ pub struct Grid {
     rows: Vec<Row>,
     /// A picture, and the number of rows that it covers from the top.
     pub dots: Option<(Dots, usize)>,
+    /// A view of the orbit, which lies behind the cells.
+    pub sketch: Option<Sketch>,
 }
 
 impl Grid {
@@ -58,7 +66,7 @@ impl Grid {
     }
 
     pub fn of_size(columns: usize, rows: usize) -> Self {
-        Self { rows: vec![vec![Cell::BLANK; columns]; rows], dots: None }
+        Self { rows: vec![vec![Cell::BLANK; columns]; rows], dots: None, sketch: None }
     }
 
     /// A machine's display, in as much of `room` as it needs, but in at least `fewest_rows` of 64 cells.
@@ -98,8 +106,11 @@ impl Grid {
     /// From the first row that differs from that of `other` to the last, and at least one.
     pub fn rows_unlike(&self, other: &Self) -> std::ops::Range<usize> {
         let all = || 0..self.rows.len();
-        let differs =
-            |row: &usize| self.dots != other.dots || other.rows.get(*row) != Some(&self.rows[*row]);
+        let differs = |row: &usize| {
+            self.dots != other.dots
+                || self.sketch != other.sketch
+                || other.rows.get(*row) != Some(&self.rows[*row])
+        };
         all().find(differs).unwrap_or(0)..all().rfind(differs).unwrap_or(0) + 1
     }
 
@@ -115,12 +126,28 @@ impl Grid {
     /// Whatever passes the end of the line is cut off.
     pub fn write(&mut self, row: usize, column: usize, ink: Ink, text: &str) {
         for (cell, character) in self.rows[row].iter_mut().skip(column).zip(text.chars()) {
-            cell.ink = ink;
+            (cell.ink, cell.braille) = (ink, 0);
             cell.character = match character {
                 ' '..='~' => character,
                 _ => '?',
             };
         }
+    }
+
+    /// Lights one of a cell's eight dots, counted from the grid's corner. The cell takes the ink.
+    pub fn plot(&mut self, x: usize, y: usize, ink: Ink) {
+        const BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
+        if let Some(cell) = self.rows.get_mut(y / 4).and_then(|row| row.get_mut(x / 2)) {
+            let others = if cell.ink == ink { cell.braille } else { 0 };
+            *cell =
+                Cell { character: '.', ink, braille: others | BITS[y % 4][x % 2], ..Cell::BLANK };
+        }
+    }
+
+    /// A line across the grid, with a title.
+    pub fn rule(&mut self, row: usize, title: &str) {
+        let rule = format!("{:-<1$}", format!("-- {title} "), self.columns());
+        self.write(row, 0, Ink::Label, &rule);
     }
 
     pub fn invert(&mut self, row: usize, columns: std::ops::Range<usize>) {
@@ -146,6 +173,7 @@ impl Grid {
                 ink: Ink::Phosphor,
                 inverse: matches!(glyph, Glyph::Inverse(_)),
                 blocks,
+                braille: 0,
             };
         }
     }

@@ -6,15 +6,20 @@
 //!
 //! This crate is a part of `ipsemu`, and no public API: any release may change anything in it.
 
+mod block_view;
 mod command_line;
 mod completion;
 mod controller;
 mod debug_view;
 mod dropped;
 mod event;
+mod flight_view;
+pub mod flight_words;
 pub mod grid;
 mod help_view;
 mod input_area;
+mod jump;
+mod orders_menu;
 mod pacer;
 mod pager;
 pub mod picture;
@@ -25,6 +30,7 @@ mod recovery;
 mod runner;
 mod shell;
 mod shortcuts;
+mod sketch;
 mod station_view;
 pub mod telemetry_text;
 mod time_of_day;

@@ -18,14 +18,18 @@ pub struct Pager {
 
 /// Breaks at blanks, and inside a word that is too long. Later lines start with `indent`.
 pub fn wrapped(text: &str, indent: &str) -> Vec<String> {
+    wrapped_to(COLUMNS, text, indent)
+}
+
+pub fn wrapped_to(columns: usize, text: &str, indent: &str) -> Vec<String> {
     let mut lines = Vec::new();
     for paragraph in text.split('\n') {
         let mut rest: Vec<_> = paragraph.chars().collect();
-        while rest.len() > COLUMNS {
+        while rest.len() > columns {
             let blank =
-                rest[..=COLUMNS].iter().rposition(|&c| c == ' ').filter(|&at| at > indent.len());
-            lines.push(String::from_iter(&rest[..blank.unwrap_or(COLUMNS)]));
-            rest.splice(..blank.map_or(COLUMNS, |at| at + 1), indent.chars());
+                rest[..=columns].iter().rposition(|&c| c == ' ').filter(|&at| at > indent.len());
+            lines.push(String::from_iter(&rest[..blank.unwrap_or(columns)]));
+            rest.splice(..blank.map_or(columns, |at| at + 1), indent.chars());
         }
         lines.push(String::from_iter(rest));
     }

@@ -1,6 +1,7 @@
 //! Runs the machine at the right speed, and feeds it the user's input.
 
 use super::debug_view::DebugView;
+use super::jump::Jump;
 use super::pacer::{Clock, Pacer};
 use super::progress::Progress;
 use super::recovery::Recovery;
@@ -69,6 +70,7 @@ pub struct Runner<'a> {
     /// The debugger has the machine.
     pub is_held: bool,
     pub turbo: bool,
+    pub jump: Option<Jump>,
     /// There would be nothing to hear of a fast-forwarded transfer.
     pub audible: bool,
     pub fault: Option<Problem>,
@@ -97,6 +99,7 @@ impl<'a> Runner<'a> {
             paused: false,
             is_held: false,
             turbo: false,
+            jump: None,
             audible: false,
             fault: None,
             shell,
@@ -120,6 +123,7 @@ impl<'a> Runner<'a> {
     fn start_afresh(&mut self) {
         self.typist.start_afresh();
         self.recovery.look_afresh();
+        self.jump = None;
         (self.fault, self.paused, self.progress) = (None, false, Progress::default());
         self.progress.watch(self.session);
         self.pacer.restart(self.clock.elapsed());
@@ -141,6 +145,14 @@ impl<'a> Runner<'a> {
             self.recovery.remember(old, None);
         }
         self.switch_on();
+    }
+
+    /// The spacecraft flies on meanwhile. This too can be undone.
+    pub fn reset_by_radio(&mut self) -> Result<()> {
+        self.recovery.before_input(self.session, false, None);
+        self.session.reset_by_radio()?;
+        self.start_afresh();
+        Ok(())
     }
 
     pub fn is_resumed(&self) -> bool {
@@ -214,7 +226,7 @@ impl<'a> Runner<'a> {
             _ if self.paused || self.is_held => Pace::Paused,
             _ if self.fault.is_some() => Pace::Steady(1.0),
             None => Pace::Turbo,
-            Some(_) if hurries => Pace::FastForward,
+            Some(_) if hurries || self.jump.is_some() => Pace::FastForward,
             Some(speed) => Pace::Steady(speed),
         }
     }
@@ -293,6 +305,8 @@ impl<'a> Runner<'a> {
             self.is_held = true;
             news.push(News::Stop);
         }
+        let arrived = self.jump.take_if(|jump| jump.has_arrived(self.session));
+        news.extend(arrived.map(|jump| News::Remark(format!("This is {}.", jump.name))));
         let abandoned = self.recovery.watch(self.session)?;
         news.extend(
             abandoned.map(|name| News::Remark(format!("The definition of {name} is abandoned."))),

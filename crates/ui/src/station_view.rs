@@ -3,45 +3,86 @@
 use super::command_line::CommandLine;
 use super::event::Key;
 use super::readout::{self, Readout};
+use crate::block_view::{self, Form};
+use crate::flight_view::FlightView;
 use crate::grid::{Grid, Ink};
+use crate::pager::wrapped_to;
 use ipsemu_base::block::{BLOCK_LEN, Check};
 use ipsemu_base::ips::{self, COLUMNS};
-use ipsemu_radio::telemetry::Calibration;
+use ipsemu_radio::telemetry::{Calibration, Content};
 use ipsemu_session::machine::Machine;
 use ipsemu_session::operator::{Heard, Session, Station, StationActivity};
 use std::ops::Range;
 
-const SUMMARY_ROW: usize = 1 + BLOCK_LEN / COLUMNS;
+const SUMMARY_ROW: usize = 1 + block_view::ROWS;
 const OUTPUTS_ROW: usize = 12;
+/// The first that the smallest station needs for its links.
 const DOWNLINK_ROW: usize = 13;
-const UPLINK_ROW: usize = 14;
-const COMMAND_ROW: usize = 15;
+/// From this width on, both links share a row.
+const WIDE: usize = 80;
 /// Where a row's content starts, after its label.
 const MARGIN: usize = 9;
 const BAR_WIDTH: usize = 16;
+const DOWNLINK_WIDTH: usize = 37;
 const NEXT_PAGE: Key = Key::Control(b'T' & 0x1F);
+const NEXT_FORM: Key = Key::Control(b'X' & 0x1F);
 /// In two columns, below a title.
 const ENTRIES_ON_A_PAGE: usize = 2 * (DOWNLINK_ROW - 1);
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Page {
+    /// The flight if there is a model, and else the block.
+    #[default]
+    First,
+    Block,
+    /// Of channels or outputs.
+    List(usize),
+}
 
 #[derive(Default)]
 pub struct StationView {
     pub command_line: CommandLine,
     /// The number of the block on show, if it is not simply the latest.
     held: Option<u64>,
-    /// The page of channels or outputs that covers the raw block.
-    page: Option<usize>,
+    page: Page,
+    form: Form,
+    flight: FlightView,
     pub calibration: Calibration,
 }
 
 impl StationView {
     pub fn follow_the_beacon(&mut self) {
-        (self.held, self.page) = (None, None);
+        (self.held, self.page, self.form) = Default::default();
     }
 
-    pub fn browse(&mut self, station: &Station, machine: &Machine, key: Key) {
-        if key == NEXT_PAGE {
-            let next = self.page.map_or(0, |page| page + 1);
-            self.page = (next < self.pages(station, machine).len()).then_some(next);
+    fn shows_flight(&self, session: &Session) -> bool {
+        self.page == Page::First && session.flight().is_some()
+    }
+
+    pub fn browse(&mut self, session: &Session, station: &Station, key: Key) {
+        let list = |page| {
+            (page < self.pages(station, session.machine()).len()).then_some(Page::List(page))
+        };
+        match (key, self.page) {
+            (NEXT_PAGE, _) if self.shows_flight(session) => self.page = Page::Block,
+            (NEXT_PAGE, Page::List(page)) => self.page = list(page + 1).unwrap_or_default(),
+            (NEXT_PAGE, _) => self.page = list(0).unwrap_or_default(),
+            (NEXT_FORM, _) => {
+                // The last telemetry is meant, though a message may have come down since.
+                if self.form == Form::Decoded && self.held.is_none() {
+                    let is_binary = |heard: &&Heard| {
+                        block_view::decoded(&heard.block, &self.calibration).is_some()
+                    };
+                    self.held = station.heard().iter().rfind(is_binary).map(|heard| heard.number);
+                }
+                (self.form, self.page) = (self.form.next(), Page::Block);
+                if self.form == Form::Decoded {
+                    self.follow_the_beacon();
+                }
+            }
+            (Key::Escape, _) => self.follow_the_beacon(),
+            (Key::PageUp | Key::PageDown, Page::First) => self.page = Page::Block,
+            _ => {}
         }
         let index = self.index_on_show(station);
         let chosen = match key {
@@ -59,28 +100,74 @@ impl StationView {
         (self.held.and_then(held)).unwrap_or(heard.len().saturating_sub(1))
     }
 
-    pub fn draw(&self, grid: &mut Grid, session: &Session, station: &Station) {
+    /// In the grid's first `rows`.
+    pub fn draw(
+        &self,
+        grid: &mut Grid,
+        rows: usize,
+        session: &Session,
+        station: &Station,
+        draws_dots: bool,
+    ) {
         let machine = session.machine();
-        match self.page.and_then(|page| self.pages(station, machine).into_iter().nth(page)) {
-            Some((title, entries)) => {
-                draw_rule(grid, 0, &format!("{title} (Ctrl-T for more)"));
-                draw_columns(grid, 1..DOWNLINK_ROW, 2, &entries);
-            }
-            None => {
-                self.draw_block(grid, station);
-                self.draw_summary(grid, station, machine);
-            }
+        let links = rows - 1 - if grid.columns() >= WIDE { 1 } else { 2 };
+        let list = match self.page {
+            Page::List(page) => self.pages(station, machine).into_iter().nth(page),
+            _ => None,
+        };
+        if let Some((title, entries)) = list {
+            grid.rule(0, &format!("{title} (Ctrl-T for more)"));
+            draw_columns(grid, 1..DOWNLINK_ROW, 2, &entries);
+        } else if let Some(truth) = session.truth().filter(|_| self.shows_flight(session)) {
+            // What has come down gets three rows, and half of any that the smallest station lacks.
+            let heard = links - 3 - (links - DOWNLINK_ROW) / 2;
+            let name = session.agenda().map_or("", |agenda| &agenda.mission.name);
+            grid.rule(
+                0,
+                &format!(
+                    "{name}: {} UTC, orbit {}, Z = {}",
+                    truth.utc.stamp(),
+                    truth.orbit,
+                    truth.z
+                ),
+            );
+            self.flight.draw(grid, 1..heard, session, draws_dots);
+            self.draw_digest(grid, heard..links, station);
+        } else {
+            self.draw_block(grid, station);
+            self.draw_summary(grid, station, machine);
         }
-        let received = (station.incoming().unwrap_or(0), BLOCK_LEN);
-        draw_link(
-            grid,
-            DOWNLINK_ROW,
-            "Downlink",
-            received,
-            &readout::downlink_state(station, machine),
-        );
-        draw_uplink(grid, session, station);
-        self.command_line.draw(grid, COMMAND_ROW, "Command>");
+        draw_links(grid, links, session, station);
+        self.command_line.draw(grid, rows - 1, "Command>");
+    }
+
+    /// The last telemetry, and below it the last of the other blocks.
+    fn draw_digest(&self, grid: &mut Grid, rows: Range<usize>, station: &Station) {
+        let (columns, others) = (grid.columns(), rows.end - (rows.len() / 3)..rows.end);
+        match self.readout(station) {
+            Some(readout) => {
+                grid.rule(rows.start, &format!("{} (Ctrl-T for more)", readout.title()));
+                let summary = wrapped_to(columns, &readout.summary().join(", "), "");
+                let states = block_view::states(&readout.described());
+                let states = Vec::from_iter(states.into_iter().map(|state| state.1)).join(" ");
+                let lines = summary.into_iter().chain(wrapped_to(columns, &states, ""));
+                (rows.start + 1..others.start)
+                    .zip(lines)
+                    .for_each(|(row, line)| grid.write(row, 0, Ink::Phosphor, &line));
+            }
+            None => grid.rule(rows.start, "No telemetry is coming down"),
+        }
+        let is_text = |heard: &&Heard| Content::received(&heard.block).readings().is_none();
+        let mut texts = Vec::from_iter(station.heard().iter().rev().filter(is_text));
+        // The answer to a command matters more than the messages that follow it.
+        let is_answer = |heard: &&Heard| Content::received(&heard.block).kind() == "answer";
+        texts.iter().position(is_answer).into_iter().for_each(|at| texts[..=at].rotate_right(1));
+        for (row, heard) in others.zip(texts) {
+            let (label, ink) =
+                if is_answer(&heard) { ("Answer", Ink::Phosphor) } else { ("Heard", Ink::Label) };
+            grid.write(row, 0, Ink::Label, label);
+            grid.write(row, MARGIN, ink, &words_of(heard));
+        }
     }
 
     fn readout(&self, station: &Station) -> Option<Readout<'_>> {
@@ -104,22 +191,24 @@ impl StationView {
 
     fn draw_block(&self, grid: &mut Grid, station: &Station) {
         let Some(heard) = station.heard().get(self.index_on_show(station)) else {
-            return draw_rule(grid, 0, "No block has come down yet");
+            return grid.rule(0, "No block has come down yet");
         };
         // A bare acknowledgement is not worth keeping on show while the next block comes in.
         let is_bare = heard.block.data[..ips::MESSAGE_OFFSET].iter().all(|&byte| byte == b' ');
         if let Some(part) = station.incoming_part().filter(|_| is_bare && self.held.is_none()) {
-            draw_rule(grid, 0, &format!("Block {}, coming down", heard.number.saturating_add(1)));
+            grid.rule(0, &format!("Block {}, coming down", heard.number.saturating_add(1)));
             grid.write_display(1, part);
             return;
         }
-        let held = self.held.map_or("", |_| " (PgDn for later ones)");
+        let form = self.form.draw(grid, 1, &heard.block, &self.calibration);
+        let is_earlier = station.heard().back().is_some_and(|last| last.number > heard.number);
+        let hint =
+            if is_earlier && self.form == Form::Decoded { " (PgDn for later ones)" } else { form };
         let kind = if heard.block.is_loaders_report() { "Loader's report" } else { "Block" };
-        let title = format!("{kind} {}, at {:.0} s{held}", heard.number, heard.seconds);
-        draw_rule(grid, 0, &title);
+        let title = format!("{kind} {}, at {:.0} s{hint}", heard.number, heard.seconds);
+        grid.rule(0, &title);
         let check = format!(" {} ", heard.block.check);
-        grid.write(0, COLUMNS - 2 - check.len(), check_ink(heard), &check);
-        grid.write_display(1, &heard.block.data);
+        grid.write(0, grid.columns() - 2 - check.len(), check_ink(heard), &check);
     }
 
     /// The outputs that are in use, and the main channels or else the earlier blocks.
@@ -139,18 +228,24 @@ impl StationView {
         }
         let rows = SUMMARY_ROW + 1..if has_outputs { OUTPUTS_ROW } else { DOWNLINK_ROW };
         if let Some(readout) = self.readout(station) {
-            draw_rule(grid, SUMMARY_ROW, &format!("{} (Ctrl-T for more)", readout.title()));
+            grid.rule(SUMMARY_ROW, &format!("{} (Ctrl-T for more)", readout.title()));
             return draw_columns(grid, rows, 3, &readout.summary());
         }
-        draw_rule(grid, SUMMARY_ROW, "Earlier blocks");
+        grid.rule(SUMMARY_ROW, "Earlier blocks");
         for (row, heard) in rows.zip(station.heard().range(..self.index_on_show(station)).rev()) {
-            let text = ips::as_text(&heard.block.data);
-            let words: Vec<_> = text.split_whitespace().collect();
-            let summary = format!("{:<8} {:9} {}", heard.number, "", words.join(" "));
+            let decoded = block_view::decoded(&heard.block, &self.calibration);
+            let words = decoded
+                .and_then(|lines| lines.into_iter().next())
+                .map_or_else(|| words_of(heard), |first| first.1);
+            let summary = format!("{:<8} {:9} {words}", heard.number, "");
             grid.write(row, 0, Ink::Label, &summary);
             grid.write(row, MARGIN, check_ink(heard), &heard.block.check.to_string());
         }
     }
+}
+
+fn words_of(heard: &Heard) -> String {
+    Vec::from_iter(ips::as_text(&heard.block.data).split_whitespace()).join(" ")
 }
 
 fn check_ink(heard: &Heard) -> Ink {
@@ -161,13 +256,8 @@ fn check_ink(heard: &Heard) -> Ink {
     }
 }
 
-fn draw_rule(grid: &mut Grid, row: usize, title: &str) {
-    let rule = format!("{:-<COLUMNS$}", format!("-- {title} "));
-    grid.write(row, 0, Ink::Label, &rule);
-}
-
 fn draw_columns(grid: &mut Grid, rows: Range<usize>, columns: usize, entries: &[String]) {
-    let width = (COLUMNS + 1) / columns;
+    let width = (grid.columns() + 1) / columns;
     for (column, entries) in entries.chunks(rows.len()).take(columns).enumerate() {
         for (row, entry) in rows.clone().zip(entries) {
             let entry: String = entry.chars().take(width - 1).collect();
@@ -176,7 +266,7 @@ fn draw_columns(grid: &mut Grid, rows: Range<usize>, columns: usize, entries: &[
     }
 }
 
-fn draw_uplink(grid: &mut Grid, session: &Session, station: &Station) {
+fn draw_links(grid: &mut Grid, row: usize, session: &Session, station: &Station) {
     let (share, mut state) = match station.activity(session.machine()) {
         StationActivity::Loading { block, of } => {
             ((block, of), format!("loading block {block} of {of}"))
@@ -198,12 +288,20 @@ fn draw_uplink(grid: &mut Grid, session: &Session, station: &Station) {
     if station.repeats > 0 {
         state += &format!(", {} again", station.repeats);
     }
-    draw_link(grid, UPLINK_ROW, "Uplink", share, &state);
-}
-
-fn draw_link(grid: &mut Grid, row: usize, label: &str, (done, of): (usize, usize), state: &str) {
-    let filled = (done * BAR_WIDTH / of.max(1)).min(BAR_WIDTH);
-    let bar = "#".repeat(filled);
-    let line = format!("{label:MARGIN$}[{bar:.<BAR_WIDTH$}] {state}");
-    grid.write(row, 0, Ink::Label, &line);
+    let is_wide = grid.columns() >= WIDE;
+    let width = if is_wide { BAR_WIDTH / 2 } else { BAR_WIDTH };
+    let link = |label: &str, (done, of): (usize, usize), state: &str| {
+        let bar = "#".repeat((done * width / of.max(1)).min(width));
+        format!("{label:MARGIN$}[{bar:.<width$}] {state}")
+    };
+    let received = (station.incoming().unwrap_or(0), BLOCK_LEN);
+    let down = link("Downlink", received, &readout::downlink_state(station, session.machine()));
+    let up = link("Uplink", share, &state);
+    if is_wide {
+        let room = grid.columns() - DOWNLINK_WIDTH - 1;
+        grid.write(row, 0, Ink::Label, &format!("{up:room$.room$} {down}"));
+    } else {
+        grid.write(row, 0, Ink::Label, &down);
+        grid.write(row + 1, 0, Ink::Label, &up);
+    }
 }

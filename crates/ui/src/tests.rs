@@ -13,8 +13,10 @@ use ipsemu_base::remedy::Wording;
 use ipsemu_base::signal::{Emission, Signal};
 use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::files::{Files, Folder, MemoryFiles};
-use ipsemu_description::machine_file;
+use ipsemu_description::{machine_file, mission};
+use ipsemu_flight::{Flight, Model};
 use ipsemu_radio::audio::WavRecorder;
+use ipsemu_session::agenda::{Agenda, Cargo};
 use ipsemu_session::load::UserFiles;
 use ipsemu_session::operator::{Session, Setup, Signals, Tape};
 use ipsemu_session::snapshot;
@@ -191,6 +193,27 @@ impl User<'_> {
         let shown = self.desk.shown.borrow().clone();
         assert!(shown.contains(text), "no {text:?} in\n{shown}");
         self
+    }
+
+    #[track_caller]
+    fn misses(&mut self, text: &str) -> &mut Self {
+        let shown = self.desk.shown.borrow().clone();
+        assert!(!shown.contains(text), "{text:?} in\n{shown}");
+        self
+    }
+
+    fn controls(&mut self, letter: char) -> &mut Self {
+        self.presses(Key::with_control(letter).unwrap()).wait(0.2)
+    }
+
+    #[track_caller]
+    fn awaits(&mut self, text: &str) -> &mut Self {
+        for _ in 0..1000 {
+            if !self.desk.shown.borrow().contains(text) {
+                self.wait(0.1);
+            }
+        }
+        self.sees(text)
     }
 }
 
@@ -408,6 +431,7 @@ fn a_system_that_is_partly_ours_says_so() {
     let source = include_bytes!("../../../tests/data/upper-half.ipx");
     sit_at("m9097", |user| {
         user.drops("upper-half.ipx", source).wait(3.0).sees("IPS-C4's lower half");
+        user.types("1\n").wait(1.0).misses("IPS-C4's lower half");
     });
 }
 
@@ -422,6 +446,7 @@ fn earlier_downlink_blocks_can_be_paged_through() {
             user.presses(Key::PageUp).wait(0.1);
         }
         user.sees("Loader's report").sees(" no CRC ");
+        user.presses(Key::Function(8)).presses(Key::Function(8)).wait(3.0).misses("PgDn for later");
     });
 }
 
@@ -453,4 +478,57 @@ fn a_stop_opens_the_debugger_after_the_user_has_gone_back_to_the_guest() {
         });
         assert_eq!(stack(&session), [49]);
     }
+}
+
+#[test]
+fn the_first_screen_leads_to_a_flight() {
+    sit_at("m9097", |user| _ = user.sees("ipsemu fly demo"));
+}
+
+#[test]
+fn help_shows_the_source_of_a_word_that_was_entered() {
+    let source = "1 KON ONE\n( Twice as much. )\n: DOUBLE ( n -- 2n )\n  DUP + ;\n' DOUBLE WEG";
+    sit(with_input(setup("ihu-ao40"), source), REAL_TIME, |user| {
+        user.wait(3.0).presses(Key::Function(1)).types("double").wait(0.2);
+        user.sees("DOUBLE is defined in -e, line 3:\n( Twice as much. )\n: DOUBLE ( n -- 2n )\n  DUP + ;\n");
+        user.misses("No word");
+    });
+}
+
+fn demo(date: &str) -> Session {
+    let (mission, date) = (mission::find("demo").unwrap(), date.parse().unwrap());
+    let open = |name: &str| Opened::of_bytes(name, mission::builtin_file(name).unwrap().into());
+    let (cargo, mut session) =
+        (Cargo::gather(&mission, open).unwrap(), setup(&mission.machine).start().unwrap());
+    session.attach_flight(Flight::new(Model::ao10(), date, mission.attitude).unwrap()).unwrap();
+    session.fly(Agenda::new(mission, cargo, date)).unwrap();
+    while !session.is_ready() {
+        session.advance();
+    }
+    session
+}
+
+#[test]
+fn a_user_orders_a_turn_flies_to_the_perigee_and_resets_by_radio() {
+    let (session, _) = sit(demo("1986-07-30T01:45:00"), REAL_TIME, |user| {
+        user.wait(0.2)
+            .sees("demo: 1986-07-30 01:45:00 UTC")
+            .sees("no turn is ordered")
+            .sees("No alarms");
+        user.controls('O').sees("It sends this IPS").sees(" TORQUE").presses(Key::Enter);
+        user.awaits("Answer").sees("180.0").controls('P').sees("Hurrying to the perigee");
+        user.awaits("This is the perigee").sees("Z = 0 ").sees("Magnets on");
+        user.controls('X')
+            .sees("Q  HI")
+            .controls('X')
+            .sees("bytes 256-511")
+            .controls('X')
+            .sees("Believed");
+        user.controls('R')
+            .sees("Press Ctrl-R again")
+            .controls('R')
+            .sees("making the software ready");
+        user.awaits("is 0.0 deg wrong").sees("no turn is ordered");
+    });
+    assert_eq!(session.station().unwrap().resets, 1);
 }

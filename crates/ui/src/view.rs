@@ -1,14 +1,17 @@
 //! Lays out what the user sees: the machine, a status line, a notice and the main keys.
 
 use super::debug_view::DebugView;
+use super::flight_view;
 use super::help_view::HelpView;
-use super::pager::wrapped;
+use super::orders_menu::{self, OrdersMenu};
+use super::pager::wrapped_to;
 use super::runner::{Pace, Runner};
 use super::shortcuts;
 use super::station_view::StationView;
 use crate::grid::{Grid, Ink, Room};
 use ipsemu_base::ips::{COLUMNS, SCREEN_LEN};
 use ipsemu_board::peripherals::Deck;
+use ipsemu_session::agenda::Agenda;
 use ipsemu_session::operator::Session;
 use ipsemu_session::run::report;
 use std::fmt::Display;
@@ -21,6 +24,10 @@ const PANEL_ROWS: usize = NOTICE_ROWS + 2;
 pub const ROWS: usize = IPS_ROWS + PANEL_ROWS;
 
 const KEYS: &str = "F1 help  F9 undo  F10 quit | or Ctrl-K, then H, U, Q and others";
+const MISSION_KEYS: &str = "Ctrl-O orders  Ctrl-T pages  Ctrl-R reset  F1 help  F10 quit";
+const FLIGHT_KEYS: &str = "Ctrl and: O orders, P perigee, E eclipse | F1 help  F10 quit";
+const ALL_FLIGHT_KEYS: &str =
+    "Ctrl and: O orders, P perigee, E eclipse, T pages, R reset | F1 help  F10 quit";
 const HELP_KEYS: &str = "Type to find a word   PgUp PgDn scroll   Esc back";
 const DEBUGGER_KEYS: &str = "help lists the commands   PgUp PgDn scroll   Esc or F12 run on";
 
@@ -31,12 +38,15 @@ pub enum Focus {
     Machine,
     Help(Box<HelpView>),
     Debugger,
+    Orders(OrdersMenu),
 }
 
 /// All that is on show and is not the machine's.
 #[derive(Default)]
 pub struct Panel {
     pub notice: Option<(Ink, String)>,
+    /// What the user must know of the system. It stays until the first input.
+    pub note: Option<&'static str>,
     pub focus: Focus,
     pub debugger: Option<Box<DebugView>>,
     pub shows_menu: bool,
@@ -53,7 +63,10 @@ impl Panel {
 pub fn draw(runner: &Runner, panel: &Panel, room: Room) -> Grid {
     let session = &*runner.session;
     let room = Room { rows: room.rows.saturating_sub(PANEL_ROWS), ..room };
-    let mut grid = Grid::of_display(&report::picture(session), room, IPS_ROWS);
+    let mut grid = match (session.flight(), flight_view::size(room, IPS_ROWS)) {
+        (Some(_), (columns, rows)) => Grid::of_size(columns, rows),
+        (None, _) => Grid::of_display(&report::picture(session), room, IPS_ROWS),
+    };
     if session.station().is_some() || !matches!(panel.focus, Focus::Machine) {
         grid.clear();
     }
@@ -63,17 +76,23 @@ pub fn draw(runner: &Runner, panel: &Panel, room: Room) -> Grid {
     match (&panel.focus, &panel.debugger, session.station()) {
         (Focus::Help(help), ..) => help.draw(&mut grid),
         (Focus::Debugger, Some(debugger), _) => debugger.draw(&mut grid),
-        (.., Some(station)) => panel.station.draw(&mut grid, session, station),
+        (Focus::Orders(menu), ..) => menu.draw(&mut grid, status_row, session),
+        (.., Some(station)) => {
+            panel.station.draw(&mut grid, status_row, session, station, room.draws_dots)
+        }
         _ => {}
     }
     let columns = grid.columns();
     grid.write(status_row, 0, Ink::Label, &format!("{:columns$}", status_line(runner, panel)));
     grid.invert(status_row, 0..columns);
+    let wrapped = |text: &str| {
+        wrapped_to(if session.flight().is_some() { columns } else { COLUMNS }, text, "")
+    };
     let lines = notices(runner, panel).into_iter();
     let lines =
-        lines.flat_map(|(ink, text)| wrapped(&text, "").into_iter().map(move |line| (ink, line)));
+        lines.flat_map(|(ink, text)| wrapped(&text).into_iter().map(move |line| (ink, line)));
     let mut lines: Vec<_> = lines.collect();
-    let note = session.guest().system().note.as_ref().map_or(Vec::new(), |note| wrapped(note, ""));
+    let note = panel.note.map_or(Vec::new(), wrapped);
     if lines.len() + note.len() <= NOTICE_ROWS {
         lines.extend(note.into_iter().map(|line| (Ink::Label, line)));
     }
@@ -84,6 +103,12 @@ pub fn draw(runner: &Runner, panel: &Panel, room: Room) -> Grid {
         grid.write(row, 0, ink, &line);
     }
     let keys = match panel.focus {
+        Focus::Machine if session.flight().is_some() && columns > ALL_FLIGHT_KEYS.len() => {
+            ALL_FLIGHT_KEYS
+        }
+        Focus::Machine if session.flight().is_some() => FLIGHT_KEYS,
+        Focus::Machine if session.agenda().is_some() => MISSION_KEYS,
+        Focus::Orders(_) => orders_menu::KEYS,
         Focus::Machine => KEYS,
         Focus::Help(_) => HELP_KEYS,
         Focus::Debugger => DEBUGGER_KEYS,
@@ -102,6 +127,12 @@ fn notices(runner: &Runner, panel: &Panel) -> Vec<(Ink, String)> {
             let way_out = "F9 goes back to before the last input. F8 resets it.";
             Some((Ink::Alarm, format!("The machine has crashed: {problem}.\n{way_out}")))
         }
+        _ if let Some(jump) = &runner.jump => {
+            Some((Ink::Notice, format!("Hurrying to {}. Esc stops here.", jump.name)))
+        }
+        _ if runner.session.agenda().is_some_and(Agenda::is_preparing) => {
+            Some((Ink::Notice, "The station is making the software ready for the flight.".into()))
+        }
         _ if runner.is_busy() => {
             let text = "IPS is busy. F3 hurries it, and F9 goes back to before the last input.";
             Some((Ink::Notice, text.to_owned()))
@@ -109,7 +140,11 @@ fn notices(runner: &Runner, panel: &Panel) -> Vec<(Ink, String)> {
         (_, Some(name)) if !runner.recovery.has_refusal => {
             Some((Ink::Notice, format!("{name} is being defined: ; ends it, and Esc abandons it.")))
         }
-        _ => None,
+        _ => runner
+            .session
+            .agenda()
+            .and_then(Agenda::remark)
+            .map(|text| (Ink::Notice, text.to_owned())),
     };
     panel.notice.clone().into_iter().chain(state).collect()
 }

@@ -58,8 +58,23 @@ impl Painter {
     }
 }
 
+/// The background is unknown. So the main text keeps the user's own colour, and the others are those
+/// middle tones of the 256 that stand out from both black and white.
+fn colour(ink: Ink) -> Option<u8> {
+    match ink {
+        Ink::Phosphor => None,
+        Ink::Label => Some(30),
+        Ink::Notice => Some(130),
+        Ink::Alarm => Some(161),
+        Ink::Earth => Some(27),
+    }
+}
+
 /// Few fonts have blocks in three rows, so the middle row goes to both halves of a quadrant.
 fn symbol(cell: Cell) -> char {
+    if let Some(dots @ '\u{2801}'..) = char::from_u32(0x2800 + u32::from(cell.braille)) {
+        return dots;
+    }
     let (upper, middle, lower) = (cell.blocks & 3, cell.blocks >> 2 & 3, cell.blocks >> 4 & 3);
     let quadrants = usize::from(upper | middle | (lower | middle) << 2);
     " ▘▝▀▖▌▞▛▗▚▐▜▄▙▟█".chars().nth(quadrants).filter(|_| quadrants != 0).unwrap_or(cell.character())
@@ -80,12 +95,8 @@ fn paint_row(
     queue!(bytes, MoveTo(left + first as u16, row))?;
     for run in new[first..=last].chunk_by(|a, b| (a.ink, a.inverse) == (b.ink, b.inverse)) {
         queue!(bytes, SetAttribute(Attribute::Reset))?;
-        // The user's own colours are kept where they can be, since the background is unknown.
-        match run[0].ink {
-            Ink::Phosphor => {}
-            Ink::Label => queue!(bytes, SetForegroundColor(Color::DarkCyan))?,
-            Ink::Notice => queue!(bytes, SetForegroundColor(Color::DarkYellow))?,
-            Ink::Alarm => queue!(bytes, SetForegroundColor(Color::Red))?,
+        if let Some(number) = colour(run[0].ink) {
+            queue!(bytes, SetForegroundColor(Color::AnsiValue(number)))?;
         }
         if run[0].inverse {
             queue!(bytes, SetAttribute(Attribute::Reverse))?;
@@ -98,6 +109,22 @@ fn paint_row(
 #[cfg(all(test, unix))]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_ink_can_be_read_on_black_and_on_white() {
+        for ink in [Ink::Label, Ink::Notice, Ink::Alarm, Ink::Earth] {
+            let cube = usize::from(colour(ink).unwrap() - 16);
+            let light = |level: usize| {
+                let share = [0.0, 95.0, 135.0, 175.0, 215.0, 255.0][level % 6] / 255.0_f64;
+                if level.is_multiple_of(6) { 0.0 } else { ((share + 0.055) / 1.055).powf(2.4) }
+            };
+            // The contrast as WCAG defines it.
+            let luminance =
+                0.2126 * light(cube / 36) + 0.7152 * light(cube / 6) + 0.0722 * light(cube);
+            let contrasts = [1.05 / (luminance + 0.05), (luminance + 0.05) / 0.05];
+            assert!(contrasts.iter().all(|&contrast| contrast > 4.0), "{ink:?}: {contrasts:?}");
+        }
+    }
 
     #[test]
     fn only_what_has_changed_is_sent() {

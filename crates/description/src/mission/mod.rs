@@ -67,6 +67,9 @@ pub struct Mission {
     pub summary: String,
     /// A profile's name, or a machine file.
     pub machine: String,
+    /// The folder of the archive from which its files' names start.
+    #[serde(default)]
+    pub archive_folder: String,
     /// An image, or sources to compile. With none, the machine's built-in IPS is loaded.
     #[serde(default)]
     pub system: Vec<String>,

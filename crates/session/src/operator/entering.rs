@@ -1,6 +1,7 @@
 //! What a session can be given: sources, keys, tapes and a command key.
 
 use super::console::Tape;
+use super::definitions::Definitions;
 use super::link::Link;
 use super::session::Session;
 use super::station::Station;
@@ -21,9 +22,14 @@ impl Session {
         self.input.packer.names()
     }
 
+    pub fn definitions(&self) -> &Definitions {
+        &self.definitions
+    }
+
     /// Keeps the words of a line that was typed by hand, since a header holds only a name's hash.
     pub fn note_names(&mut self, line: &str) {
         self.input.packer.note(line);
+        self.definitions.note(&Source::from_text("the keyboard", line), &self.input.packer);
     }
 
     pub fn drop_input(&mut self) {
@@ -46,10 +52,12 @@ impl Session {
     }
 
     pub(super) fn pack(&mut self, source: &Source) -> Result<Vec<Entry>> {
-        match self.link {
+        let entries = match self.link {
             Link::Keys(_) => self.input.packer.pack(source),
             Link::Radio(_) => self.input.packer.pack_commands(source),
-        }
+        }?;
+        self.definitions.note(source, &self.input.packer);
+        Ok(entries)
     }
 
     /// Queues a source ahead of all other input, and of the tape.

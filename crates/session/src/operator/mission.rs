@@ -7,11 +7,15 @@ use ipsemu_base::block;
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::ips;
 use ipsemu_base::source::Source;
+use ipsemu_base::time::FRAMES_PER_SECOND;
 use ipsemu_description::mission::{self, Step};
-use ipsemu_radio::telemetry::STATUS;
+use ipsemu_radio::telemetry::Stamp;
 
 /// A frame's end may fall a little short of a whole second.
 const HALF_A_FRAME: f64 = 0.01;
+/// In seconds. A clock that is further off has not been set.
+const LONGEST_DELAY: f64 = 60.0;
+const MOST_FRAMES_TO_TRY: u64 = 2 * LONGEST_DELAY as u64 * FRAMES_PER_SECOND;
 
 impl Session {
     pub fn agenda(&self) -> Option<&Agenda> {
@@ -25,7 +29,7 @@ impl Session {
             let cause = "a mission needs a spacecraft's computer, with an IPS to command";
             return Err(Error::unsupported(&mission.origin, cause));
         }
-        let (inputs, values) = (self.named_inputs(), agenda.values(self));
+        let (inputs, values) = (self.named_inputs(), agenda.values(self, 0.0));
         let check_text = |text: &str| {
             let text = mission::expand(text, &values);
             text.map(drop).map_err(|cause| ErrorKind::Malformed.because(cause))
@@ -145,10 +149,8 @@ impl Session {
                 self.follow_sensors(agenda);
             }
             (Some(Step::Send(text)), ..) => {
-                let place = &mission.places[index];
-                let text = mission::expand(text, &agenda.values(self));
-                let text = text.map_err(|cause| Error::malformed(place, cause))?;
-                self.enter(&Source::from_text(place, &text))?;
+                let source = self.timed_command(agenda, text, &mission.places[index])?;
+                self.enter(&source)?;
             }
             (Some(Step::Input(name, value)), ..) => self.set_input(name, *value)?,
             (Some(Step::Say(_)), ..) => agenda.said = Some(index),
@@ -157,12 +159,36 @@ impl Session {
         Ok(())
     }
 
+    /// A busy application delays a command by seconds. So one that sets the clock is first tried on a
+    /// copy, which shows how much later a time it must carry.
+    fn timed_command(&self, agenda: &Agenda, text: &str, place: &str) -> Result<Source> {
+        let command = |delay| {
+            let text =
+                mission::expand(text, &agenda.values(self, Agenda::SECONDS_ON_THE_WAY + delay));
+            Ok(Source::from_text(place, &text.map_err(|cause| Error::malformed(place, cause))?))
+        };
+        if !text.contains("{seconds}") {
+            return command(0.0);
+        }
+        let mut copy = self.clone();
+        copy.enter(&command(0.0)?)?;
+        for _ in 0..MOST_FRAMES_TO_TRY {
+            copy.advance();
+            if copy.is_ready() {
+                break;
+            }
+        }
+        let clock = Stamp::from_clock(copy.guest.clock());
+        let delay = clock.map(|clock| agenda.utc(copy.machine()) - clock.0 as f64 / 100.0);
+        command(delay.filter(|delay| delay.abs() < LONGEST_DELAY).unwrap_or(0.0))
+    }
+
     /// Before its time, the first page stands for all that went before.
     fn follow_sensors(&mut self, agenda: &mut Agenda) {
         let Some((step, shown)) = agenda.sensors else { return };
         let Some(Item::Pages(pages)) = agenda.cargo.item(step) else { return };
         let now = agenda.stamp(self.machine());
-        let due = pages.partition_point(|page| page.stamp <= now);
+        let due = pages.partition_point(|page| page.stamp <= Some(now));
         if shown == due + 1 {
             return;
         }
@@ -170,7 +196,7 @@ impl Session {
         for (number, count) in page.channels().into_iter().enumerate() {
             machine.set_input(&format!("channel-{number:02x}"), count.into());
         }
-        page.cell(STATUS).into_iter().for_each(|bits| machine.set_input("status", bits.into()));
+        page.status().into_iter().for_each(|bits| machine.set_input("status", bits.into()));
         agenda.sensors = Some((step, due + 1));
     }
 }

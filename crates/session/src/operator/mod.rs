@@ -7,6 +7,7 @@ mod airwaves;
 mod backlog;
 mod bookmarks;
 mod console;
+mod definitions;
 mod diagnosis;
 mod entering;
 mod flying;
@@ -29,6 +30,7 @@ mod watchdog;
 
 pub use bookmarks::{Bookmark, Bookmarks};
 pub use console::Tape;
+pub use definitions::{Definition, Definitions};
 pub use frames::Signals;
 pub use keystrokes::strike;
 pub use problem::{Problem, Status};

@@ -2,6 +2,7 @@
 
 use super::backlog::Backlog;
 use super::bookmarks::Bookmarks;
+use super::definitions::Definitions;
 use super::link::Link;
 use super::problem::Problem;
 use super::station::Station;
@@ -35,6 +36,7 @@ pub struct Session {
     pub(super) replay: Option<Playing<Replay>>,
     pub(super) flight: Option<Flight>,
     pub(super) agenda: Option<Agenda>,
+    pub(super) definitions: Definitions,
     pub(super) message_probe: Option<MessageProbe>,
     /// What the cassette has recorded and no file has received, so that a snapshot keeps it.
     pub(super) unsaved_recording: Vec<u8>,
@@ -58,6 +60,7 @@ impl Session {
             replay: None,
             flight: None,
             agenda: None,
+            definitions: Definitions::default(),
             message_probe: None,
             unsaved_recording: Vec::new(),
             bookmarks: Bookmarks::default(),

@@ -4,6 +4,7 @@ use super::airwaves::Airwaves;
 use super::backlog::Backlog;
 use super::bookmarks::Bookmarks;
 use super::console::Console;
+use super::definitions::Definitions;
 use super::link::Link;
 use super::problem::Problem;
 use super::session::Session;
@@ -185,6 +186,8 @@ pub struct StoredOperator {
     flight: Option<StoredFlight>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     agenda: Option<StoredAgenda>,
+    #[serde(default, skip_serializing_if = "Definitions::are_none")]
+    definitions: Definitions,
 }
 
 impl Session {
@@ -204,6 +207,7 @@ impl Session {
             replay,
             flight,
             agenda,
+            definitions,
         } = self;
         let file = |found: &scenario::Scenario| (found.origin.clone(), found.text.clone());
         let samples = |found: &Replay| found.0.iter().cloned().map(Into::into).collect();
@@ -219,6 +223,7 @@ impl Session {
             bookmarks: *bookmarks,
             scenario: scenario.as_ref().map(|playing| StoredPlaying::of(playing, file)),
             agenda: agenda.as_ref().map(StoredAgenda::of),
+            definitions: definitions.clone(),
             replay: replay.as_ref().map(|playing| StoredPlaying::of(playing, samples)),
             flight: flight.as_ref().map(Flight::save),
         }
@@ -239,6 +244,7 @@ impl Session {
             replay,
             flight,
             agenda,
+            definitions,
         } = stored;
         let parse =
             |(origin, text): (String, String)| scenario::parse(&RonFile::new(&origin, &text));
@@ -260,6 +266,7 @@ impl Session {
             watchdog: Watchdog { last_clock, frames_astray },
             scenario: scenario.map(|playing| playing.resume(parse)).transpose()?,
             agenda: agenda.map(StoredAgenda::resume).transpose()?,
+            definitions,
             replay: replay.map(|playing| playing.resume(samples)).transpose()?,
             flight: flight.map(Flight::resume).transpose()?,
         })

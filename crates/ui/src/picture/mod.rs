@@ -3,6 +3,7 @@
 pub mod animation;
 mod canvas;
 mod font;
+mod orbit;
 pub mod plot;
 pub mod scene;
 
@@ -12,7 +13,7 @@ use ipsemu_base::display::{Display, Dots};
 use ipsemu_base::error::{ErrorKind, Result};
 use ipsemu_base::ips::COLUMNS;
 
-const CELL_WIDTH: usize = 7;
+pub(crate) const CELL_WIDTH: usize = 7;
 pub const CELL_HEIGHT: usize = 12;
 /// Where a glyph starts in its cell, so that an inverse one has an edge all round.
 const GLYPH_LEFT: usize = 1;
@@ -30,6 +31,7 @@ fn colour(ink: Ink) -> Colour {
         Ink::Label => [0x8C, 0x9C, 0x92],
         Ink::Notice => [0xF0, 0xC8, 0x64],
         Ink::Alarm => [0xFF, 0x82, 0x6E],
+        Ink::Earth => [0x4C, 0x9A, 0xF0],
     }
 }
 
@@ -53,6 +55,9 @@ pub fn size_of(grid: &Grid) -> (usize, usize) {
 pub fn draw(grid: &Grid) -> Vec<Colour> {
     let (width, height) = size_of(grid);
     let mut dots = vec![BACKGROUND; width * height];
+    if let Some(sketch) = &grid.sketch {
+        orbit::draw(sketch, &mut dots, width);
+    }
     for (row, cells) in grid.rows().iter().enumerate() {
         for (column, &cell) in cells.iter().enumerate() {
             let corner = (BORDER + row * CELL_HEIGHT) * width + BORDER + column * CELL_WIDTH;
