@@ -41,7 +41,7 @@ pub struct Input {
     pub assembler: bool,
     /// The one folder the guest may read and write
     #[arg(long, value_name = "DIR", default_value = ".")]
-    dir: PathBuf,
+    pub dir: PathBuf,
     /// The command key for an IHU [default: read from the image]
     #[arg(long, value_name = "HEX", value_parser = key)]
     pub key: Option<u16>,

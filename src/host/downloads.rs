@@ -1,15 +1,15 @@
 //! Saves the files that a mission's spacecraft sends down in D blocks, each as soon as it is whole.
 
-use super::output;
-use ipsemu_base::error::{Error, Result, counted};
-use ipsemu_board::peripherals::files::Files;
+use super::{disk, output};
+use ipsemu_base::error::{Result, counted};
+
 use ipsemu_radio::telemetry::{Content, FilePart, assemble};
 use ipsemu_session::operator::Session;
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
 
 pub struct Downloads {
-    folder: Arc<dyn Files>,
+    folder: PathBuf,
     /// The number of the last block that was looked at.
     seen: u64,
     /// Of the file that is on its way, each once.
@@ -19,10 +19,10 @@ pub struct Downloads {
 
 impl Downloads {
     /// A run that is no mission has `--downlink` and `ipsemu telemetry --files` for this.
-    pub fn of(session: &Session, folder: Arc<dyn Files>) -> Option<Self> {
+    pub fn of(session: &Session, folder: &Path) -> Option<Self> {
         let heard = session.agenda().and(session.station())?.heard();
         let seen = heard.back().map_or(0, |last| last.number);
-        Some(Self { folder, seen, parts: Vec::new(), saved: BTreeSet::new() })
+        Some(Self { folder: folder.to_owned(), seen, parts: Vec::new(), saved: BTreeSet::new() })
     }
 
     /// After each frame.
@@ -43,9 +43,9 @@ impl Downloads {
         };
         let mission = agenda.mission.name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
         let name = format!("{mission}-{id}.{}", name.rsplit('.').next().unwrap_or_default());
-        self.folder.write(&name, &bytes).map_err(|cause| Error::io(&name, cause))?;
+        let path = disk::add(&self.folder, &name, &bytes)?;
         self.parts.clear();
-        self.saved.insert(name);
+        self.saved.insert(path.strip_prefix(".").unwrap_or(&path).display().to_string());
         Ok(())
     }
 

@@ -5,6 +5,7 @@ use super::disk::{self, FileKind};
 use super::downloads::Downloads;
 use super::flash_file::FlashFile;
 use super::interruption::Interruption;
+use super::live_tape::LiveTape;
 use super::output;
 use super::output_log::OutputLog;
 use super::serial_port::HostPort;
@@ -59,10 +60,12 @@ pub struct RunOutputs {
     downlink: Option<Recording>,
     outputs: Option<OutputLog>,
     track: Option<Track>,
-    downloads: Option<Downloads>,
+    pub downloads: Option<Downloads>,
     animation: Option<Animation>,
     flash: Option<FlashFile>,
     serial: Option<HostPort>,
+    /// No output, but like the port it has to be served at every frame.
+    pub tape_in: Option<LiveTape>,
     /// The guest's folder, for whichever machine is running.
     folder: Option<Arc<dyn Files>>,
     /// The guest's files that could not be written, and the warnings, of machines that have given way.
@@ -172,7 +175,7 @@ impl RunOutputs {
                 .map(|path| Track::create(path, session, resumed))
                 .transpose()?,
             animation: animation.as_ref().map(|_| Animation::default()),
-            downloads: Downloads::of(session, folder.clone()),
+
             interruption: Interruption::watch()?,
             destinations,
             flash,
@@ -215,7 +218,11 @@ impl RunOutputs {
 
     /// Whatever is at the port's other end cannot be hurried, so once the guest runs, time is real.
     pub fn needs_real_time(&self, session: &Session) -> bool {
-        self.has_port() && session.has_booted()
+        self.has_port() && session.has_booted() || self.awaits_tape() && !session.is_transferring()
+    }
+
+    pub fn awaits_tape(&self) -> bool {
+        self.tape_in.as_ref().is_some_and(|tape| !tape.has_ended)
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -239,6 +246,8 @@ impl RunOutputs {
         if let Some(animation) = &mut self.animation {
             animation.watch(session.machine().seconds(), || report::picture(session));
         }
+        let heard = self.tape_in.as_mut().map_or(Vec::new(), |tape| tape.feed(session));
+        self.warnings.extend(heard);
         let (machine, mut warnings) = (session.machine_mut(), std::mem::take(&mut self.warnings));
         warnings.extend(machine.take_warnings().into_iter().chain(warning.clone()));
         warnings

@@ -23,6 +23,7 @@ pub enum Remedy {
     SupplyRom,
     TypeKeys,
     UseAsCalibration,
+    NameRawFormat,
     UseAsDescription,
     UseAsScenario,
     UseEnglishWords,
