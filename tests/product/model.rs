@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use std::io::Read;
 
 const SPIN_COUNT: u32 = 0x44A;
-const MAGNET_ANGLE: u8 = 0x61;
+const MAGNET_ANGLE: u16 = 0x61;
 const TRANSPONDER: u32 = 0x45E;
 /// Ten minutes before a perigee, with no eclipse near.
 const AT_PERIGEE: &str = "--date 1986-07-30T01:45:00 --attitude 200,-20,36";
@@ -165,6 +165,13 @@ fn a_scenario_takes_over_parts_of_the_model_and_gives_them_back() {
     assert!(charging.battery_charge > low.battery_charge + 0.002, "{charging:?}");
     assert_eq!([byte(&session, 0x416), byte(&session, 0x41C)], [144, 124]);
 
+    let page = project_text("docs/spacecraft/model.md");
+    folder.write("s.ron", page.split("```ron").nth(1).unwrap().split("```").next().unwrap());
+    assert!(
+        after(&folder, "fly demo --scenario s.ron --seconds 5").truth().unwrap().battery_volts
+            < 12.3
+    );
+
     let refused = with_scenario(r#"Step(at: 0, input: "battery-charge", to: 2)"#);
     refused.run("fly demo --scenario s.ron --headless").complains(2, "battery-charge takes 0 to 1");
 }
@@ -210,7 +217,7 @@ fn eclipse_errors(pages: &[ReportedPage]) -> (usize, Vec<u32>) {
     let is_dark = |utc| Flight::new(model.clone(), utc, None).unwrap().truth(|_| None).eclipse;
     let was_dark = |page: &ReportedPage| page.cell(0x1B).unwrap() < 12;
     let error = |page: &ReportedPage| {
-        let agrees = |seconds| is_dark(Utc(page.stamp.0).after(seconds)) == was_dark(page);
+        let agrees = |seconds| is_dark(Utc(page.stamp.unwrap().0).after(seconds)) == was_dark(page);
         (0..3600).find(|&off| agrees(f64::from(off)) || agrees(-f64::from(off))).unwrap_or(3600)
     };
     let errors = pages.iter().map(error).filter(|&seconds| seconds > 0).collect();

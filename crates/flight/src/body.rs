@@ -1,6 +1,7 @@
 //! The spinning body, and the magnets that turn it.
 
 use crate::curve::Curve;
+use crate::model::check_figures;
 use crate::vector::{Frame, Vector};
 use ipsemu_base::check::CheckResult;
 use ipsemu_base::require;
@@ -66,6 +67,10 @@ pub(crate) struct BodySpec {
 }
 
 impl BodySpec {
+    pub fn check(&self) -> CheckResult {
+        check_figures("body", &[self.magnet, self.first_direction, self.fixed_magnet])
+    }
+
     /// Degrees from the sun sensors to the magnet, if this output switches it on.
     pub fn direction(&self, output: u32) -> Option<f64> {
         let place = self.patterns.iter().position(|&pattern| pattern == output & 0xF)?;

@@ -1,5 +1,6 @@
 //! A table of points, joined by straight lines.
 
+use crate::model::check_figures;
 use serde::Deserialize;
 
 /// Beyond its ends it keeps their values.
@@ -13,8 +14,10 @@ impl TryFrom<Vec<(f64, f64)>> for Curve {
     fn try_from(points: Vec<(f64, f64)>) -> Result<Self, Self::Error> {
         let is_sound = !points.is_empty()
             && points.is_sorted_by(|a, b| a.0 < b.0)
-            && points.iter().all(|point| point.0.is_finite() && point.1.is_finite());
-        is_sound.then_some(Self(points)).ok_or("a curve is a list of (x, y), with x rising")
+            && points.iter().all(|point| check_figures("", &[point.0, point.1]).is_ok());
+        is_sound
+            .then_some(Self(points))
+            .ok_or("a curve is a list of (x, y), with x rising, and no figure above a million")
     }
 }
 

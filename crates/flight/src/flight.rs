@@ -1,6 +1,6 @@
 //! A spacecraft in time. The magnets are followed every frame, and all else once a second.
 
-use crate::body::{Attitude, Body};
+use crate::body::{Attitude, Body, FASTEST_RPM};
 use crate::model::Model;
 use crate::orbit::Orbit;
 use crate::power::{Power, Switches};
@@ -155,7 +155,7 @@ impl Flight {
         let fixed = self.body.axis * (spec.body.fixed_magnet * seconds);
         self.body.turn(switched + fixed, spec.field.tesla(self.utc, scene.position));
         let drift = spec.body.spin_drift.at(scene.sun_angle) * seconds / SECONDS_PER_DAY;
-        self.body.rpm = (self.body.rpm + drift).max(0.0);
+        self.body.rpm = (self.body.rpm + drift).clamp(0.0, FASTEST_RPM);
         self.obey_holds();
     }
 }

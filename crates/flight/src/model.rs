@@ -31,7 +31,19 @@ impl ModelSpec {
         require!(self.format == FORMAT, "this release reads only format {FORMAT}");
         require!(!self.orbits.is_empty(), "`orbits` needs at least one set of elements");
         self.orbits.iter().try_for_each(Orbit::check)?;
+        self.field.check()?;
+        self.body.check()?;
         self.power.check()
+    }
+}
+
+/// Keeps infinities out of a flight, whatever is multiplied with these figures.
+pub(crate) fn check_figures(part: &str, figures: &[f64]) -> CheckResult {
+    match figures.iter().find(|figure| !(-1e6..=1e6).contains(*figure)) {
+        Some(figure) => {
+            Err(format!("`{part}` has the figure {figure:?}; none may exceed a million"))
+        }
+        None => Ok(()),
     }
 }
 

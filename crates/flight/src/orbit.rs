@@ -1,5 +1,6 @@
 //! Kepler's ellipse, whose node and perigee drift.
 
+use crate::model::check_figures;
 use crate::sky::EARTH_RADIUS_KM;
 use crate::utc::{SECONDS_PER_DAY, Utc};
 use crate::vector::{Frame, Vector, sin_cos};
@@ -29,6 +30,8 @@ pub(crate) struct Orbit {
 
 impl Orbit {
     pub fn check(&self) -> CheckResult {
+        let Self { inclination, node, argument, .. } = *self;
+        check_figures("orbits", &[inclination, node.0, node.1, argument.0, argument.1])?;
         require!((0.1..=18.0).contains(&self.turns_a_day), "`turns_a_day` must be 0.1 to 18");
         require!((0.0..=0.9).contains(&self.eccentricity), "`eccentricity` must be 0 to 0.9");
         require!(self.place_at(0.0).length() > EARTH_RADIUS_KM, "the perigee is under the ground");

@@ -1,6 +1,7 @@
 //! The solar array, the regulator, the battery and the loads.
 
 use crate::curve::Curve;
+use crate::model::check_figures;
 use crate::utc::Utc;
 use ipsemu_base::check::CheckResult;
 use ipsemu_base::require;
@@ -105,8 +106,14 @@ pub(crate) struct Power {
 
 impl PowerSpec {
     pub fn check(&self) -> CheckResult {
+        let Loads { always, magnets, passband_off, mode_b, mode_b_low_power, mode_l } = self.loads;
+        check_figures("loads", &[always, magnets, passband_off, mode_b, mode_b_low_power, mode_l])?;
+        check_figures(
+            "power",
+            &[self.array_idle_volts, self.battery_curve_amps, self.battery_ohms],
+        )?;
         require!(self.capacity() > 0.0, "`battery_volts` must end at the battery's capacity");
-        require!(self.battery_ohms > 0.0, "`battery_ohms` must be above 0");
+        require!(self.battery_ohms >= 0.001, "`battery_ohms` must be at least 0.001");
         require!((0.01..=1.0).contains(&self.efficiency), "`efficiency` must be 0.01 to 1");
         Ok(())
     }

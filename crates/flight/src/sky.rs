@@ -1,7 +1,9 @@
 //! The sun, the earth's shadow and its magnetic field. The frame is the equator's, of the date.
 
+use crate::model::check_figures;
 use crate::utc::Utc;
 use crate::vector::{Vector, sin_cos};
+use ipsemu_base::check::CheckResult;
 use serde::Deserialize;
 
 pub const EARTH_RADIUS_KM: f64 = 6378.14;
@@ -48,6 +50,10 @@ pub(crate) struct Dipole {
 }
 
 impl Dipole {
+    pub fn check(&self) -> CheckResult {
+        check_figures("field", &[self.g10, self.g11, self.h11])
+    }
+
     pub fn tesla(&self, utc: Utc, position: Vector) -> Vector {
         let (sin, cos) = sin_cos(280.460_618 + 360.985_647_366 * (utc.days() - ALMANAC_DAY));
         let Self { g10, g11, h11 } = *self;

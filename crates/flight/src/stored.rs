@@ -62,7 +62,7 @@ impl Flight {
         let is_sound = orbit < model.spec.orbits.len()
             && utc <= LATEST
             && frames < FRAMES_PER_SECOND
-            && (0.0..2.0 * FASTEST_RPM).contains(&rpm)
+            && (0.0..=FASTEST_RPM).contains(&rpm)
             && (axis.length() + impulse.length() + rotation + taken).is_finite();
         if !is_sound {
             return Err(ErrorKind::Malformed.because("its flight does not belong to its model"));

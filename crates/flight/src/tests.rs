@@ -237,6 +237,7 @@ fn dates_attitudes_and_models_are_read_or_refused_with_a_cause() {
     for (old, new, cause) in [
         ("0.59675", "0.85", "m.ron: the perigee is under the ground"),
         ("(30, -0.008)", "(40, -0.008)", "with x rising"),
+        ("magnet: 22.6", "magnet: NaN", "`body` has the figure NaN"),
         ("format: 1", "format: 2", "only format 1"),
     ] {
         let error = changed(old, new).unwrap_err().to_string();
