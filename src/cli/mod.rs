@@ -103,7 +103,9 @@ fn refuse_stray_word(matches: &ArgMatches) -> Result<()> {
 /// `matches` tells in which order `-e` and `-f` were given.
 fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let matches = matches.subcommand().map_or(matches, |(_, inner)| inner);
-    refuse_stray_word(matches)?;
+    if !matches!(arguments.command, Some(Command::Fly(_))) {
+        refuse_stray_word(matches)?;
+    }
     match arguments.command.unwrap_or(Command::Run(arguments.run)) {
         Command::Run(arguments) => return run::run(arguments, matches),
         Command::Fly(arguments) => return fly::run(arguments, matches),

@@ -8,6 +8,7 @@ use ipsemu_base::ips::{self, COLUMNS};
 use ipsemu_radio::telemetry::{Calibration, Content};
 
 pub const ROWS: usize = BLOCK_LEN / COLUMNS;
+pub const NO_ALARMS: &str = "No alarms.";
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Form {
@@ -22,7 +23,7 @@ pub enum Form {
 /// The alarms, and the other topics of which there is something to say.
 pub fn states(described: &Described) -> Vec<(Ink, String)> {
     let line = |(topic, words): (&str, Vec<String>)| match (topic, words.is_empty()) {
-        ("Alarms", true) => Some((Ink::Phosphor, "No alarms.".to_owned())),
+        ("Alarms", true) => Some((Ink::Phosphor, NO_ALARMS.to_owned())),
         ("Alarms", false) => Some((Ink::Alarm, format!("Alarms: {}.", words.join(", ")))),
         (_, false) => Some((Ink::Phosphor, format!("{topic}: {}.", words.join(", ")))),
         (_, true) => None,

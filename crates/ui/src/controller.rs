@@ -34,8 +34,8 @@ const SNAPSHOT: &str = "snapshot";
 const WELCOME: &str = "Type  125 -20 *  and press Enter. The stack shows at the top.\n\
     IPS words are upper case. Tab completes one, and F1 lists them.";
 const INVITATION: &str = "To steer a spacecraft in orbit, quit and run  ipsemu fly demo";
-const WELCOME_TO_A_FLIGHT: &str = "You are the command station. Ctrl-O offers orders, such as a turn.\n\
-    Ctrl-P then jumps to the perigee, where the magnets do their work.";
+const WELCOME_TO_A_FLIGHT: &str = "You are the command station. Ctrl-O has orders, such as a turn.\n\
+    Ctrl-P then jumps to the perigee, where the magnets work.";
 const ORDERS_KEY: Key = Key::Control(b'O' & 0x1F);
 const PERIGEE_KEY: Key = Key::Control(b'P' & 0x1F);
 const ECLIPSE_KEY: Key = Key::Control(b'E' & 0x1F);

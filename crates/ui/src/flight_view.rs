@@ -13,6 +13,7 @@ use std::ops::Range;
 /// At twice its size, the window then still fits a screen of 1366 x 768.
 const LARGEST: (usize, usize) = (92, 24);
 const TEXT_WIDTH: usize = 43;
+
 const TABLE_ROWS: usize = 4;
 const TABLE_COLUMN: usize = 10;
 const SECONDS_A_FORECAST_HOLDS: f64 = 1800.0;
@@ -65,6 +66,12 @@ impl FlightView {
         match draws_dots {
             true => grid.sketch = Some(sketch),
             false => sketch.plot(grid),
+        }
+        // Beside the orbit, and a little below its long axis.
+        if draws_dots {
+            let row = rows.start + rows.len() / 2 + 1;
+            grid.write(row, 3, Ink::Label, "apogee");
+            grid.write(row, left - 12, Ink::Label, "perigee");
         }
 
         let light = self.change_of_light(flight, &truth);

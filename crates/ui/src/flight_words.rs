@@ -65,7 +65,6 @@ pub fn state(
     beliefs: Option<&Beliefs>,
     change_of_light: Option<f64>,
 ) -> [String; 4] {
-    let way = if truth.z < 128 { "Climbing" } else { "Falling" };
     let perigee = duration(flight.seconds_to_perigee());
     let light = match (truth.eclipse, change_of_light.map(duration)) {
         (true, Some(time)) => format!("In the earth's shadow for {time} more."),
@@ -86,7 +85,7 @@ pub fn state(
         (false, None) => "Magnets off; no turn is ordered.",
     };
     [
-        format!("{way}, {:.0} km; perigee in {perigee}.", truth.height_km),
+        format!("{:.0} km high; next perigee in {perigee}.", truth.height_km),
         light,
         format!("Battery {volts:.1} V, {charge:.0}% full, {flow}."),
         magnets.to_owned(),

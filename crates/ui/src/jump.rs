@@ -7,8 +7,8 @@ use ipsemu_session::operator::Session;
 
 /// A perigee that is nearer than this is the present one.
 const NEAREST_SECONDS: f64 = 60.0;
-/// The sensors have then noticed what has happened.
-const SECONDS_BEYOND: f64 = 2.0;
+/// A block of telemetry has then come down that shows the new light.
+const SECONDS_TO_REPORT: f64 = 60.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Goal {
@@ -36,10 +36,14 @@ impl Jump {
                 let none = "The next two orbits have no eclipse: the shadow passes beside them.";
                 let seconds = flight_words::seconds_to_change_of_light(flight, &truth);
                 let name = if truth.eclipse { "the end of the eclipse" } else { "the eclipse" };
-                (name, seconds.ok_or(ErrorKind::NotFound.because(none))?)
+                (name, seconds.ok_or(ErrorKind::NotFound.because(none))? + SECONDS_TO_REPORT)
             }
         };
-        Ok(Self { name, until: truth.utc.after(seconds + SECONDS_BEYOND) })
+        Ok(Self { name, until: truth.utc.after(seconds.ceil()) })
+    }
+
+    pub fn arrival(&self) -> String {
+        format!("Reached {} at {}.", self.name, self.until.stamp().time())
     }
 
     pub fn has_arrived(&self, session: &Session) -> bool {

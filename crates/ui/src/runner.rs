@@ -306,7 +306,7 @@ impl<'a> Runner<'a> {
             news.push(News::Stop);
         }
         let arrived = self.jump.take_if(|jump| jump.has_arrived(self.session));
-        news.extend(arrived.map(|jump| News::Remark(format!("This is {}.", jump.name))));
+        news.extend(arrived.map(|jump| News::Remark(jump.arrival())));
         let abandoned = self.recovery.watch(self.session)?;
         news.extend(
             abandoned.map(|name| News::Remark(format!("The definition of {name} is abandoned."))),

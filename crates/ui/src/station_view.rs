@@ -146,14 +146,27 @@ impl StationView {
         let (columns, others) = (grid.columns(), rows.end - (rows.len() / 3)..rows.end);
         match self.readout(station) {
             Some(readout) => {
-                grid.rule(rows.start, &format!("{} (Ctrl-T for more)", readout.title()));
-                let summary = wrapped_to(columns, &readout.summary().join(", "), "");
-                let states = block_view::states(&readout.described());
-                let states = Vec::from_iter(states.into_iter().map(|state| state.1)).join(" ");
-                let lines = summary.into_iter().chain(wrapped_to(columns, &states, ""));
-                (rows.start + 1..others.start)
-                    .zip(lines)
-                    .for_each(|(row, line)| grid.write(row, 0, Ink::Phosphor, &line));
+                let (described, title) = (readout.described(), readout.title());
+                let health = if described.is_calibrated() && described.alarms().is_empty() {
+                    ", no alarms"
+                } else {
+                    ""
+                };
+                grid.rule(rows.start, &format!("Telemetry: {title}{health}"));
+                if !described.alarms().is_empty() {
+                    grid.write(rows.start, "-- Telemetry: ".len(), Ink::Alarm, &title);
+                }
+                let summary = readout.summary();
+                let states =
+                    (rows.start + 1 + summary.len().div_ceil(3)).min(others.start)..others.start;
+                draw_columns(grid, rows.start + 1..states.start, 3, &summary);
+                let lines = block_view::states(&described)
+                    .into_iter()
+                    .filter(|line| line.1 != block_view::NO_ALARMS);
+                let text = Vec::from_iter(lines.map(|line| line.1)).join(" ");
+                for (row, line) in states.zip(wrapped_to(columns, &text, "")) {
+                    grid.write(row, 0, Ink::Label, &line);
+                }
             }
             None => grid.rule(rows.start, "No telemetry is coming down"),
         }
@@ -163,10 +176,19 @@ impl StationView {
         let is_answer = |heard: &&Heard| Content::received(&heard.block).kind() == "answer";
         texts.iter().position(is_answer).into_iter().for_each(|at| texts[..=at].rotate_right(1));
         for (row, heard) in others.zip(texts) {
-            let (label, ink) =
-                if is_answer(&heard) { ("Answer", Ink::Phosphor) } else { ("Heard", Ink::Label) };
+            let stack = || {
+                Vec::from_iter(
+                    ips::as_text(&heard.block.data[..ips::MESSAGE_OFFSET]).split_whitespace(),
+                )
+                .join(" ")
+            };
+            let (label, ink, text) = match is_answer(&heard).then(stack) {
+                Some(stack) if stack.is_empty() => ("Answer", Ink::Phosphor, "Done.".to_owned()),
+                Some(stack) => ("Answer", Ink::Phosphor, format!("Done. The stack: {stack}")),
+                None => ("Heard", Ink::Label, words_of(heard)),
+            };
             grid.write(row, 0, Ink::Label, label);
-            grid.write(row, MARGIN, ink, &words_of(heard));
+            grid.write(row, MARGIN, ink, &text);
         }
     }
 
@@ -258,7 +280,7 @@ fn check_ink(heard: &Heard) -> Ink {
 
 fn draw_columns(grid: &mut Grid, rows: Range<usize>, columns: usize, entries: &[String]) {
     let width = (grid.columns() + 1) / columns;
-    for (column, entries) in entries.chunks(rows.len()).take(columns).enumerate() {
+    for (column, entries) in entries.chunks(rows.len().max(1)).take(columns).enumerate() {
         for (row, entry) in rows.clone().zip(entries) {
             let entry: String = entry.chars().take(width - 1).collect();
             grid.write(row, column * width, Ink::Phosphor, &entry);

@@ -514,10 +514,10 @@ fn a_user_orders_a_turn_flies_to_the_perigee_and_resets_by_radio() {
         user.wait(0.2)
             .sees("demo: 1986-07-30 01:45:00 UTC")
             .sees("no turn is ordered")
-            .sees("No alarms");
+            .sees("no alarms");
         user.controls('O').sees("It sends this IPS").sees(" TORQUE").presses(Key::Enter);
         user.awaits("Answer").sees("180.0").controls('P').sees("Hurrying to the perigee");
-        user.awaits("This is the perigee").sees("Z = 0 ").sees("Magnets on");
+        user.awaits("Reached the perigee").sees("Z = 0 ").sees("Magnets on");
         user.controls('X')
             .sees("Q  HI")
             .controls('X')

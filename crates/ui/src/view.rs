@@ -25,9 +25,9 @@ pub const ROWS: usize = IPS_ROWS + PANEL_ROWS;
 
 const KEYS: &str = "F1 help  F9 undo  F10 quit | or Ctrl-K, then H, U, Q and others";
 const MISSION_KEYS: &str = "Ctrl-O orders  Ctrl-T pages  Ctrl-R reset  F1 help  F10 quit";
-const FLIGHT_KEYS: &str = "Ctrl and: O orders, P perigee, E eclipse | F1 help  F10 quit";
+const FLIGHT_KEYS: &str = "^O orders  ^P perigee  ^E eclipse  ^T pages  F1 help  F10 quit";
 const ALL_FLIGHT_KEYS: &str =
-    "Ctrl and: O orders, P perigee, E eclipse, T pages, R reset | F1 help  F10 quit";
+    "Ctrl-O orders  Ctrl-P perigee  Ctrl-E eclipse  Ctrl-T pages  F1 help  F10 quit";
 const HELP_KEYS: &str = "Type to find a word   PgUp PgDn scroll   Esc back";
 const DEBUGGER_KEYS: &str = "help lists the commands   PgUp PgDn scroll   Esc or F12 run on";
 
