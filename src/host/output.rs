@@ -94,6 +94,9 @@ pub fn held_back<T>(work: impl FnOnce() -> T) -> (T, Vec<String>) {
 
 /// Shows a passing line on a terminal, in place of the last one.
 pub fn show_status(text: &str) {
+    if HELD_BACK.with_borrow(Option::is_some) {
+        return;
+    }
     let old_len = STATUS_LEN.swap(text.chars().count(), Ordering::Relaxed);
     if old_len > 0 || !text.is_empty() {
         write!(io::stderr(), "\r{:old_len$}\r{}", "", printable(text)).ok();

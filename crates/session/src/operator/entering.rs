@@ -29,7 +29,7 @@ impl Session {
     /// Keeps the words of a line that was typed by hand, since a header holds only a name's hash.
     pub fn note_names(&mut self, line: &str) {
         self.input.packer.note(line);
-        self.definitions.note(&Source::from_text("the keyboard", line), &self.input.packer);
+        self.definitions.note(&Source::from_text("typed input", line), &self.input.packer);
     }
 
     pub fn drop_input(&mut self) {

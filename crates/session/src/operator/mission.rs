@@ -69,6 +69,10 @@ impl Session {
     fn notice_reset(&mut self) {
         let (Some(agenda), Link::Radio(station)) = (&mut self.agenda, &self.link) else { return };
         if std::mem::replace(&mut agenda.resets, station.resets) != station.resets {
+            // The rest of a source that was on its way would find its beginning gone.
+            if agenda.is_preparing() {
+                self.input.clear();
+            }
             let first = agenda.mission.ground.len();
             agenda.again = first..agenda.next.min(agenda.settings().end).max(first);
             agenda.waiting_since = None;
@@ -106,7 +110,9 @@ impl Session {
         let utc = agenda.utc(self.machine()) + HALF_A_FRAME;
         if !agenda.has_begun && index >= agenda.settings().end {
             agenda.has_begun = utc >= agenda.date.seconds();
-            if agenda.has_begun {
+            if agenda.has_begun && self.flight().is_some() {
+                // A model starts at its date even if the settings have taken too long.
+                agenda.epoch = Some(agenda.date.seconds() - now);
                 self.begin_flight();
             }
             // What the flight does first is left to its first frame.
