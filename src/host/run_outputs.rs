@@ -152,7 +152,11 @@ impl RunOutputs {
             let create = |path| match resumed {
                 _ if is_raw(path) => Recording::of_bytes(path, resumed),
                 true => Recording::resume(path, signal, earlier, bookmark),
-                false => Recording::create(path, signal),
+                // A flight may begin in the middle of a block.
+                false => Recording::create(path, signal).and_then(|mut recording| {
+                    recording.push(earlier)?;
+                    Ok(recording)
+                }),
             };
             path.as_deref().map(create).transpose()
         };

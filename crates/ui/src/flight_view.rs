@@ -69,9 +69,9 @@ impl FlightView {
         }
         // Beside the orbit, and a little below its long axis.
         if draws_dots {
-            let row = rows.start + rows.len() / 2 + 1;
-            grid.write(row, 3, Ink::Label, "apogee");
-            grid.write(row, left - 12, Ink::Label, "perigee");
+            let row = rows.start + rows.len() / 2;
+            grid.write(row, 2, Ink::Label, "apogee");
+            grid.write(row, left - 9, Ink::Label, "perigee");
         }
 
         let light = self.change_of_light(flight, &truth);

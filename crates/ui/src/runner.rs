@@ -240,7 +240,8 @@ impl<'a> Runner<'a> {
         let started = self.clock.elapsed();
         loop {
             let (now, pace) = (self.clock.elapsed(), self.pace());
-            if now - started >= SLICE {
+            // Drawing takes time from a jump, so it gets fewer pictures.
+            if now - started >= if self.jump.is_some() { LONGEST_WAIT } else { SLICE } {
                 return Ok(Duration::ZERO);
             }
             match pace {

@@ -519,7 +519,7 @@ fn a_user_orders_a_turn_flies_to_the_perigee_and_resets_by_radio() {
         user.awaits("Answer").sees("180.0").controls('P').sees("Hurrying to the perigee");
         user.awaits("Reached the perigee").sees("Z = 0 ").sees("Magnets on");
         user.controls('X')
-            .sees("Q  HI")
+            .sees("Ctrl-X: hex")
             .controls('X')
             .sees("bytes 256-511")
             .controls('X')

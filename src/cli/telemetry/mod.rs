@@ -136,7 +136,7 @@ impl Arguments {
     /// Drops the blocks that are not wanted.
     fn select(&self, listing: &mut Listing) -> Result<()> {
         let has_events = self.picks_blocks_by_time() && !listing.events().is_empty();
-let log = &mut listing.log;
+        let log = &mut listing.log;
         if let Some(wanted) = &self.block {
             let last = log.records.len() - 1;
             log.records.retain(|record| wanted.contains(&record.number));

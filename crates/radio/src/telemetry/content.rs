@@ -80,7 +80,9 @@ impl WholeOrbit {
         let mut counts = block[COLUMNS..BLOCK_LEN - COLUMNS].to_vec();
         // Until it is complete, blanks stand for the samples to come.
         if lines.last()?.contains("Last=") {
-            counts.truncate(counts.iter().rposition(|&count| count != b' ').map_or(0, |last| last + 1));
+            counts.truncate(
+                counts.iter().rposition(|&count| count != b' ').map_or(0, |last| last + 1),
+            );
         }
         Some(Self { letter: block[0].into(), cell, counts, lines })
     }
@@ -145,7 +147,9 @@ impl Content {
             [b'D', b' ', ..] if let Some(part) = FilePart::of(block, check) => {
                 part.map_or_else(Self::Damaged, Self::FilePart)
             }
-            [b'K' | b'L', b' ', ..] if let Some(orbit) = WholeOrbit::of(block) => Self::WholeOrbit(orbit.into()),
+            [b'K' | b'L', b' ', ..] if let Some(orbit) = WholeOrbit::of(block) => {
+                Self::WholeOrbit(orbit.into())
+            }
             _ => Self::any_text(block),
         }
     }
@@ -187,7 +191,7 @@ impl Content {
             Self::Readings(readings) => readings.letter.to_string(),
             Self::Text { kind, .. } => kind.clone(),
             Self::Memory(_) => "Q".to_owned(),
-Self::WholeOrbit(orbit) => orbit.letter.to_string(),
+            Self::WholeOrbit(orbit) => orbit.letter.to_string(),
             Self::FilePart(_) => "D".to_owned(),
             Self::Damaged(_) => "damaged".to_owned(),
         }

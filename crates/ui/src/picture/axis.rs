@@ -131,8 +131,8 @@ impl Axis {
             (place - other) * LABEL_ROOM >= (text.len() + label.len()) as f64 / 2.0 + 2.0
         };
         let has_room = self.labels.last().is_none_or(is_clear);
-self.labels.extend(has_room.then_some((place, label)));
-has_room
+        self.labels.extend(has_room.then_some((place, label)));
+        has_room
     }
 
     pub fn of_orbit(pages: &[&ReportedPage]) -> Self {

@@ -163,8 +163,10 @@ impl Json {
                 text: &dump.lines,
                 memory: &dump.bytes,
             },
-            Content::WholeOrbit(orbit) => Body::WholeOrbit { text: &orbit.lines, cell: orbit.cell, samples: &orbit.counts },
-Content::FilePart(part) => Body::FilePart {
+            Content::WholeOrbit(orbit) => {
+                Body::WholeOrbit { text: &orbit.lines, cell: orbit.cell, samples: &orbit.counts }
+            }
+            Content::FilePart(part) => Body::FilePart {
                 id: part.id(),
                 index: part.index,
                 blocks: part.blocks,

@@ -2,7 +2,9 @@
 
 use super::describe::Described;
 use super::{Columns, Listing};
-use ipsemu_radio::telemetry::{Calibration, Content, Gauge, Layout, Readings, Record, ReportedPage, Stamp, WholeOrbit};
+use ipsemu_radio::telemetry::{
+    Calibration, Content, Gauge, Layout, Readings, Record, ReportedPage, Stamp, WholeOrbit,
+};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -107,8 +109,10 @@ impl Table {
             }
             Content::Text { lines: text, .. } => lines.extend(quoted(*number, mark, text)),
             Content::Memory(dump) => lines.extend(quoted(*number, mark, &dump.lines)),
-            Content::WholeOrbit(orbit) => lines.extend(quoted(*number, mark, &whole_orbit(listing, orbit))),
-Content::FilePart(part) => lines.push(format!(
+            Content::WholeOrbit(orbit) => {
+                lines.extend(quoted(*number, mark, &whole_orbit(listing, orbit)))
+            }
+            Content::FilePart(part) => lines.push(format!(
                 "{number:5} D file {}, block {} of 0 to {}, {} bytes",
                 part.id(),
                 part.index,
@@ -126,9 +130,14 @@ fn whole_orbit(listing: &Listing, orbit: &WholeOrbit) -> Vec<String> {
     let own = Some(&listing.calibration).filter(|own| own.layout() == Layout::IPS_D);
     let calibration = own.unwrap_or(Calibration::nearest(Layout::IPS_D));
     let gauge = &calibration.gauges(&[orbit.cell], !listing.in_counts)[0];
-    let row = |counts: &[u8]| counts.iter().map(|&count| format!("{:>8}", gauge.printed(count))).collect();
+    let row = |counts: &[u8]| {
+        counts.iter().map(|&count| format!("{:>8}", gauge.printed(count))).collect()
+    };
     let head = [orbit.lines[0].clone(), format!("{} ({})", gauge.title(), gauge.unit())];
-    head.into_iter().chain(orbit.counts.chunks(8).map(row)).chain(orbit.lines.last().cloned()).collect()
+    head.into_iter()
+        .chain(orbit.counts.chunks(8).map(row))
+        .chain(orbit.lines.last().cloned())
+        .collect()
 }
 
 fn quoted(number: usize, mark: char, text: &[String]) -> Vec<String> {
