@@ -128,8 +128,8 @@ struct StoredSpinSensors {
     /// The counter's own phase, while it is out of lock.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     free_phase: Option<u32>,
-    #[serde(default)]
-    last_tick: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    last_tick: Option<u64>,
 }
 
 /// Degrees from the pulse of sun sensor 1 to the sun, which is half way to that of the other slit.
@@ -178,7 +178,8 @@ impl SpinSensors {
     fn turn_to(&mut self, degrees: f32, now: Cycles) {
         let [spin, sun_angle, ..] = self.settings;
         let turns = (f64::from(degrees) + sun_offset(sun_angle.into())) / 360.0;
-        let is_past = Cycles(self.state.last_tick).until(now) < self.half_a_tick;
+        let is_past =
+            self.state.last_tick.is_some_and(|at| Cycles(at).until(now) < self.half_a_tick);
         let to_come = if is_past { 0 } else { phase_a_tick(spin) };
         self.state.phase = ((turns * TURN) as i64 as u32).wrapping_sub(to_come);
     }
@@ -225,7 +226,7 @@ impl Device for SpinSensors {
         let counter = state.free_phase.or(trailing[SUN_1].is_none().then_some(state.phase));
         state.free_phase =
             counter.zip(spec.free_rpm).map(|(phase, rpm)| phase.wrapping_add(phase_a_tick(rpm)));
-        (state.phase, state.last_tick) = (state.phase.wrapping_add(step), lines.now.0);
+        (state.phase, state.last_tick) = (state.phase.wrapping_add(step), Some(lines.now.0));
 
         let phase = state.phase;
         let is_just_past = |count: &u8| phase.wrapping_sub(u32::from(*count) << 24) < step;
