@@ -3,6 +3,7 @@
 //! Arguments select the rows whose names contain them all: `cargo bench -- sieve z80`.
 
 mod bare;
+mod flight;
 mod lockstep;
 mod measure;
 #[path = "../../tests/small_ips32/mod.rs"]
@@ -51,6 +52,12 @@ fn main() {
                 println!("{row:32}{}", ratio(machine, workload));
             }
         }
+    }
+
+    println!("\n{:32}{:>10}{:>10}{:>10}", "", "MHz", "bare MHz", "more time");
+    let row = "ihu-ao13 model";
+    if is_wanted(row) {
+        println!("{row:32}{}", flight::cost());
     }
 
     println!("\n{:32}{:>10}", "", "M words/s");

@@ -6,6 +6,7 @@ mod cross;
 mod debug;
 mod exit_code;
 mod flash_and_camera;
+mod fly;
 mod info;
 mod launch;
 mod list;
@@ -21,13 +22,14 @@ mod words;
 use crate::host::{firmware_folder, output, panics};
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use ipsemu_base::error::{Error, Result};
-use ipsemu_description::{machine_file, word_help};
+use ipsemu_description::{machine_file, mission, word_help};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
 Examples:
   ipsemu                                   sit down at the built-in IPS
+  ipsemu fly demo                          steer a spacecraft in orbit
   ipsemu run -m ground-6502                the same on a 6502 ground station
   ipsemu run -e \"125 -20 *\" --headless     compute, print the screen and exit
   ipsemu words VERT                        what a word does
@@ -52,6 +54,8 @@ struct Arguments {
 enum Command {
     /// Boot an image, or a machine's built-in IPS (the default)
     Run(run::Arguments),
+    /// Fly a spacecraft with its historical software, or list the missions
+    Fly(fly::Arguments),
     /// List the machines, or print one's description
     Machines(machines::Arguments),
     /// Say what an image, source, tape or snapshot is, and what runs it
@@ -79,7 +83,7 @@ enum Command {
     Man(manual::Man),
 }
 
-/// A first argument that is no file may be a mistyped command, or a machine without its `-m`.
+/// A first argument that is no file may be a mistyped command, a mission, or a machine without its `-m`.
 fn refuse_stray_word(matches: &ArgMatches) -> Result<()> {
     let first = matches.try_get_one::<PathBuf>("image").ok().flatten();
     let Some(word) = first.filter(|path| !path.exists()).and_then(|path| path.to_str()) else {
@@ -88,8 +92,8 @@ fn refuse_stray_word(matches: &ArgMatches) -> Result<()> {
     let program = Arguments::command();
     let commands = program.get_subcommands().map(|command| command.get_name().to_owned());
     let machines = machine_file::profile_names().into_iter().map(str::to_owned);
-    let meant = word_help::nearest(word, commands)
-        .map(|command| format!("ipsemu {command}"))
+    let meant = (mission::find(word).ok().map(|mission| format!("ipsemu fly {}", mission.name)))
+        .or_else(|| word_help::nearest(word, commands).map(|command| format!("ipsemu {command}")))
         .or_else(|| word_help::nearest(word, machines).map(|machine| format!("-m {machine}")));
     meant.map_or(Ok(()), |meant| {
         Err(Error::not_found(word, format!("no such file; did you mean {meant}?")))
@@ -99,9 +103,12 @@ fn refuse_stray_word(matches: &ArgMatches) -> Result<()> {
 /// `matches` tells in which order `-e` and `-f` were given.
 fn dispatch(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
     let matches = matches.subcommand().map_or(matches, |(_, inner)| inner);
-    refuse_stray_word(matches)?;
+    if !matches!(arguments.command, Some(Command::Fly(_))) {
+        refuse_stray_word(matches)?;
+    }
     match arguments.command.unwrap_or(Command::Run(arguments.run)) {
         Command::Run(arguments) => return run::run(arguments, matches),
+        Command::Fly(arguments) => return fly::run(arguments, matches),
         Command::Compare(arguments) => return compare::run(arguments, matches),
         Command::Debug(arguments) => return debug::run(arguments, matches),
         Command::List(arguments) => return list::run(arguments, matches),

@@ -5,6 +5,7 @@ use super::launch::{Input, Limits};
 use super::start::Start;
 use super::telemetry::calibration;
 use crate::host::choice::{self, Ui};
+use crate::host::downloads::Downloads;
 use crate::host::flash_file::FlashFile;
 use crate::host::live_sound::LiveSound;
 use crate::host::output;
@@ -19,7 +20,7 @@ use ipsemu_radio::telemetry::Calibration;
 use ipsemu_session::discovery::waiting_on;
 use ipsemu_session::operator::Session;
 use ipsemu_session::run::report;
-use ipsemu_ui::{Departure, Frontend, Options};
+use ipsemu_ui::{Departure, Frontend, Options, flight_words};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::PathBuf;
 
@@ -40,7 +41,7 @@ struct Speed(Option<f64>);
 #[group(skip)]
 pub struct Arguments {
     #[command(flatten)]
-    start: Start,
+    pub start: Start,
     #[command(flatten)]
     input: Input,
     /// The front end [default: window if built in and a display exists, else terminal on a tty,
@@ -124,7 +125,8 @@ impl Arguments {
             self.speed.map_or(outputs.needs_real_time(session).then_some(1.0), |speed| speed.0)
         };
         outputs.interruption.allow_giving_up();
-        let report = headless::run(&mut session, &mut outputs, self.limits.span(), speed);
+        let span = self.limits.span_for(&session);
+        let report = headless::run(&mut session, &mut outputs, span, speed);
         // A signal ends live sound, and what the guest has made of that is still shown.
         let (interrupted, has_listened) = (outputs.is_interrupted(), !outputs.live.is_empty());
         let display = report.as_ref().map_or(&[][..], |report| &report.display);
@@ -137,6 +139,9 @@ impl Arguments {
             return finished.map(|()| exit_code::INTERRUPTED);
         }
         headless::print(&report, self.json)?;
+        if !self.json {
+            flight_words::summary(&session).iter().try_for_each(output::print_line)?;
+        }
         let is_plain_program =
             session.dialect().is_none() && session.guest().system().finding.is_none();
         if is_plain_program && report.error.is_none() {
@@ -197,6 +202,7 @@ pub fn run(arguments: Arguments, matches: &ArgMatches) -> Result<u8> {
         resumed,
     )?;
     outputs.live = live;
+    outputs.downloads = Downloads::of(&session, &arguments.input.dir);
     port.into_iter().for_each(|port| outputs.connect(port, &mut session));
     let is_headless = arguments.headless || arguments.json;
     match choice::open(is_headless.then_some(Ui::Headless).or(arguments.ui))? {

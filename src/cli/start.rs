@@ -1,6 +1,7 @@
 //! The options that say what to switch on or resume, and the session that they make.
 
 use super::actions::Action;
+use super::fly::Plan;
 use super::launch::Input;
 use crate::cli::flash_and_camera::FlashAndCamera;
 use crate::host::flash_file::FlashFile;
@@ -28,7 +29,7 @@ pub struct Start {
     /// An image, or IPS-X sources to compile in order [default: the built-in IPS]. A program, a
     /// machine file, a recording, a scenario or a snapshot can stand here too
     #[arg(help_heading = None)]
-    image: Vec<PathBuf>,
+    pub image: Vec<PathBuf>,
     /// A profile's name or a RON file [default: recognised from IMAGE, else m9097]
     #[arg(short, long, value_name = "NAME|FILE.ron")]
     pub machine: Option<String>,
@@ -58,6 +59,9 @@ pub struct Start {
     load_state: Option<PathBuf>,
     #[command(flatten)]
     flash_and_camera: FlashAndCamera,
+    /// What `fly` puts in the place of an image.
+    #[arg(skip)]
+    pub plan: Option<Plan>,
 }
 
 /// The files among the arguments and behind the options. Each is opened once, since it may be a pipe.
@@ -177,6 +181,10 @@ impl Start {
             }
         }
         let has_machine = self.machine.is_some() || files.description.is_some();
+        if let (Some(path), Some(_)) = (&files.first_of_system, &self.plan) {
+            return Err(Error::usage(path.display(), "a mission brings its own system"));
+        }
+        let has_machine = has_machine || self.plan.is_some();
         match &files.snapshot {
             Some(file) if has_machine || !files.system.is_empty() || self.boot_tape => {
                 Err(Error::usage(&file.name, "a snapshot brings its own machine and system"))
@@ -249,17 +257,21 @@ impl Start {
                 let roms = self.rom.iter().map(|path| disk::open(path)).collect::<Result<_>>()?;
                 machine.as_mut().ok_or_else(unnamed)?.supply_roms(roms)?;
             }
-            Setup {
+            let setup = Setup {
                 tape,
                 boot_tape,
                 flash: flash.as_ref().map_or(Vec::new(), |file| file.contents().to_vec()),
                 from_flash: self.flash_and_camera.from_flash,
                 ..input.setup(machine.or_else(player), image, actions)?
+            };
+            match &self.plan {
+                Some(plan) => plan.switch_on(setup)?,
+                None => setup.start()?,
             }
-            .start()?
         };
         session.machine_mut().connect_folder(Some(input.folder()?));
         self.flash_and_camera.fit(session.machine_mut(), flash.as_mut())?;
+        self.plan.iter().try_for_each(|plan| plan.prepare(&mut session))?;
         replay.map_or(Ok(()), |log| self.play(&log, &mut session))?;
         scenario.map_or(Ok(()), |scenario| session.follow(scenario))?;
         Ok((session, flash))

@@ -1,8 +1,10 @@
 //! All that touches the host: files, the terminal, the window, the serial port, signals and the clock.
 
+pub mod archive;
 pub mod choice;
 pub mod clock;
 pub mod disk;
+pub mod downloads;
 pub mod firmware_folder;
 pub mod flash_file;
 pub mod headless;
@@ -22,5 +24,6 @@ pub mod remedies;
 pub mod run_outputs;
 pub mod serial_port;
 mod terminal;
+mod track;
 #[cfg(feature = "window")]
 mod window;

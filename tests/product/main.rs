@@ -37,6 +37,8 @@ mod lockstep;
 mod machine_by_machine;
 #[path = "../made_up_blocks/mod.rs"]
 mod made_up_blocks;
+mod missions;
+mod model;
 mod motorola;
 mod parts;
 mod program_files;

@@ -8,6 +8,7 @@ use ipsemu_base::source::Source;
 use ipsemu_base::time::FRAMES_PER_SECOND;
 use ipsemu_board::InputRange;
 use ipsemu_description::scenario::{Action, Epoch, Playing, Replay, Sample, Scenario};
+use ipsemu_flight::Flight;
 use ipsemu_radio::telemetry::Stamp;
 use std::sync::Arc;
 
@@ -65,10 +66,16 @@ impl Session {
         };
         if !is_the_links {
             self.guest.machine.set_input(name, value);
+            self.flight.iter_mut().for_each(|flight| flight.hold(name, value));
         }
     }
 
-    fn check_input(&self, inputs: &[(&str, InputRange)], name: &str, value: f32) -> Result<()> {
+    pub(super) fn check_input(
+        &self,
+        inputs: &[(&str, InputRange)],
+        name: &str,
+        value: f32,
+    ) -> Result<()> {
         let machine = &self.machine().description().name;
         match inputs.iter().find(|input| input.0 == name) {
             Some((_, range)) if range.contains(&value) => Ok(()),
@@ -82,17 +89,18 @@ impl Session {
         }
     }
 
-    /// The machine's inputs and the radio link's, with the values that each takes.
+    /// The inputs of the machine, the radio link and the flight, with the values that each takes.
     pub fn named_inputs(&self) -> Vec<(&str, InputRange)> {
         let of_the_link = self.station().into_iter().flat_map(|_| Airwaves::INPUTS);
-        self.machine().inputs().ranges().chain(of_the_link).collect()
+        let of_the_flight = self.flight.iter().flat_map(|_| Flight::INPUTS);
+        self.machine().inputs().ranges().chain(of_the_link).chain(of_the_flight).collect()
     }
 
     fn check(&self, scenario: &Scenario) -> Result<()> {
         let inputs = self.named_inputs();
         for track in &scenario.tracks {
             for change in &track.changes {
-                let checked = self.check_input(&inputs, &track.input, change.value);
+                let checked = self.check_input(&inputs, &track.input, change.value.unwrap_or(0.0));
                 checked.map_err(|error| error.within(&change.place))?;
             }
         }
@@ -132,7 +140,8 @@ impl Session {
         if self.scenario.is_none() && self.replay.is_none() {
             return;
         }
-        let start = self.is_ready().then_some(0);
+        let start =
+            (self.is_ready() && self.flight.as_ref().is_none_or(Flight::has_begun)).then_some(0);
         if let Some(playing) = &mut self.replay {
             let last_shown = playing.has_begun.then_some(playing.frame.unwrap_or(0));
             let last_run = playing.frame;
@@ -164,12 +173,21 @@ impl Session {
                 Link::Radio(station) => station.airwaves.input(name),
                 Link::Keys(_) => None,
             };
-            of_the_link.or_else(|| self.guest.machine.input(name)).unwrap_or_default()
+            let of_the_flight = || self.flight.as_ref()?.input(name);
+            of_the_link
+                .or_else(of_the_flight)
+                .or_else(|| self.guest.machine.input(name))
+                .unwrap_or_default()
         };
         let origin =
             |name: &str| *playing.origins.entry(name.to_owned()).or_insert_with(|| present(name));
         for (name, value) in scenario.values(frame.unwrap_or(0), origin) {
             self.route_input(name, value);
+        }
+        for name in scenario.releases(frame.unwrap_or(0)) {
+            self.flight.iter_mut().for_each(|flight| flight.release(name));
+            // A later ramp starts from the value that the model has reached by then.
+            self.scenario.iter_mut().for_each(|playing| _ = playing.origins.remove(name));
         }
         for (_, action) in frame.map_or(&[][..], |frame| scenario.actions(frame, is_first)) {
             if let Err(error) = self.act(action) {

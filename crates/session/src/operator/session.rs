@@ -2,10 +2,12 @@
 
 use super::backlog::Backlog;
 use super::bookmarks::Bookmarks;
+use super::definitions::Definitions;
 use super::link::Link;
 use super::problem::Problem;
 use super::station::Station;
 use super::watchdog::Watchdog;
+use crate::agenda::Agenda;
 use crate::guest::Guest;
 use crate::machine::Machine;
 use crate::operator::message_probe::MessageProbe;
@@ -16,6 +18,7 @@ use ipsemu_board::fault::Fault;
 use ipsemu_board::peripherals::Deck;
 use ipsemu_description::image::Dialect;
 use ipsemu_description::scenario::{Playing, Replay, Scenario};
+use ipsemu_flight::Flight;
 
 /// `entering.rs` gives it input, `playback.rs` a scenario, and `frames.rs` runs it.
 #[derive(Clone)]
@@ -31,6 +34,9 @@ pub struct Session {
     pub(super) watchdog: Watchdog,
     pub(super) scenario: Option<Playing<Scenario>>,
     pub(super) replay: Option<Playing<Replay>>,
+    pub(super) flight: Option<Flight>,
+    pub(super) agenda: Option<Agenda>,
+    pub(super) definitions: Definitions,
     pub(super) message_probe: Option<MessageProbe>,
     /// What the cassette has recorded and no file has received, so that a snapshot keeps it.
     pub(super) unsaved_recording: Vec<u8>,
@@ -52,6 +58,9 @@ impl Session {
             watchdog,
             scenario: None,
             replay: None,
+            flight: None,
+            agenda: None,
+            definitions: Definitions::default(),
             message_probe: None,
             unsaved_recording: Vec::new(),
             bookmarks: Bookmarks::default(),
@@ -113,12 +122,17 @@ impl Session {
 
     /// All input is taken, no tape has more to give, and the guest is ready for more.
     pub fn is_ready(&self) -> bool {
-        self.link_is_ready() && self.input.len() == 0 && !self.tape_is_due()
+        self.link_is_ready()
+            && self.input.len() == 0
+            && !self.tape_is_due()
+            && !self.agenda.as_ref().is_some_and(Agenda::is_preparing)
     }
 
-    /// It is ready, or else all that was left to do was to wait for a text, which has come.
+    /// It is ready, or else all that was left to do was to wait for a text, which has come. A
+    /// mission has taken its last step.
     pub fn is_finished(&self) -> bool {
-        self.is_ready() || self.input.has_waited && self.input.len() == 0
+        (self.is_ready() || self.input.has_waited && self.input.len() == 0)
+            && !self.agenda.as_ref().is_some_and(Agenda::has_steps_left)
     }
 
     /// The machine is booting, or a source, a command or a tape is on its way.
@@ -126,6 +140,7 @@ impl Session {
         !self.has_booted()
             || self.link.in_flight().is_some()
             || self.blocks_waiting() > 0
+            || self.agenda.as_ref().is_some_and(Agenda::is_preparing)
             || self.machine().peripheral().is_some_and(Deck::is_moving)
     }
 

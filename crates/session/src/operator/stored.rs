@@ -4,6 +4,7 @@ use super::airwaves::Airwaves;
 use super::backlog::Backlog;
 use super::bookmarks::Bookmarks;
 use super::console::Console;
+use super::definitions::Definitions;
 use super::link::Link;
 use super::problem::Problem;
 use super::session::Session;
@@ -11,6 +12,7 @@ use super::station::{Attempt, Heard, Phase, Station};
 use super::steps::Step;
 use super::upload::Upload;
 use super::watchdog::Watchdog;
+use crate::agenda::StoredAgenda;
 use crate::guest::Guest;
 use ipsemu_base::block::{Block, Check, Deframer};
 use ipsemu_base::error::{ErrorKind, Result};
@@ -21,6 +23,7 @@ use ipsemu_base::time::Cycles;
 use ipsemu_base::{mirror, mirror_enum};
 use ipsemu_description::image::Dialect;
 use ipsemu_description::scenario::{self, Playing, Replay, Sample};
+use ipsemu_flight::{Flight, StoredFlight};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -181,6 +184,12 @@ pub struct StoredOperator {
     /// The file's name and text.
     scenario: Option<StoredPlaying<(String, String)>>,
     replay: Option<StoredPlaying<Vec<StoredSample>>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    flight: Option<StoredFlight>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    agenda: Option<StoredAgenda>,
+    #[serde(default, skip_serializing_if = "Definitions::are_none")]
+    definitions: Definitions,
 }
 
 impl Session {
@@ -198,6 +207,9 @@ impl Session {
             watchdog,
             scenario,
             replay,
+            flight,
+            agenda,
+            definitions,
         } = self;
         let file = |found: &scenario::Scenario| (found.origin.clone(), found.text.clone());
         let samples = |found: &Replay| found.0.iter().cloned().map(Into::into).collect();
@@ -212,7 +224,10 @@ impl Session {
             unsaved_recording: unsaved_recording.clone(),
             bookmarks: *bookmarks,
             scenario: scenario.as_ref().map(|playing| StoredPlaying::of(playing, file)),
+            agenda: agenda.as_ref().map(StoredAgenda::of),
+            definitions: definitions.clone(),
             replay: replay.as_ref().map(|playing| StoredPlaying::of(playing, samples)),
+            flight: flight.as_ref().map(Flight::save),
         }
     }
 
@@ -229,6 +244,9 @@ impl Session {
             frames_astray,
             scenario,
             replay,
+            flight,
+            agenda,
+            definitions,
         } = stored;
         let parse =
             |(origin, text): (String, String)| scenario::parse(&RonFile::new(&origin, &text));
@@ -249,7 +267,10 @@ impl Session {
             refusal: refusal.map(Into::into),
             watchdog: Watchdog { last_clock, frames_astray },
             scenario: scenario.map(|playing| playing.resume(parse)).transpose()?,
+            agenda: agenda.map(StoredAgenda::resume).transpose()?,
+            definitions,
             replay: replay.map(|playing| playing.resume(samples)).transpose()?,
+            flight: flight.map(Flight::resume).transpose()?,
         })
     }
 }
