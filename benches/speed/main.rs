@@ -5,6 +5,7 @@
 mod bare;
 mod lockstep;
 mod measure;
+mod siblings;
 #[path = "../../tests/small_ips32/mod.rs"]
 mod small_ips32;
 mod workload;
@@ -49,6 +50,25 @@ fn main() {
             let row = format!("{} {} ratio", machine.name, workload.name);
             if is_wanted(&row) {
                 println!("{row:32}{}", ratio(machine, workload));
+            }
+        }
+    }
+
+    println!("\n{:32}{:>10}", "", "ratio");
+    for workload in WORKLOADS.iter().filter(|workload| workload.program().is_some()) {
+        for machine in siblings::WITH_WAIT_STATES {
+            let row = format!("{machine} {} sibling", workload.name);
+            if is_wanted(&row) {
+                println!(
+                    "{row:32}{:10.2} of the time",
+                    siblings::cost_of_wait_states(machine, workload)
+                );
+            }
+        }
+        for pair @ [machine, sibling] in siblings::REWIRED {
+            let row = format!("{machine} {} sibling", workload.name);
+            if is_wanted(&row) {
+                println!("{row:32}{:10.2} of {sibling}'s MHz", siblings::share(pair, workload));
             }
         }
     }

@@ -62,13 +62,13 @@ pub(crate) fn run(registers: &mut Registers, bus: &mut impl Bus, budget: u32) ->
     let mut left = budget;
     // One jump for all opcodes: with more, some hosts predict tight loops much worse.
     let fetched = loop {
-        if left < LONGEST_INSTRUCTION {
+        if left < LONGEST_INSTRUCTION || datapath.fetch_is_timed() {
             break None;
         }
         // Paid in advance, since a cost that each arm chose would take up a host register.
         left -= 2;
         with_constant!(datapath.fetch(), OPCODE => {
-            if const { needs_sampling(OPCODE) } {
+            if const { needs_sampling(OPCODE) } || datapath.may_be_timed(OPCODE) {
                 left += 1;
                 break Some(OPCODE);
             }

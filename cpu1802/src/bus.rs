@@ -53,6 +53,12 @@ pub trait Bus {
     /// Signals an interrupt cycle (S3).
     fn acknowledge_interrupt(&mut self) {}
 
+    /// Whether an access there must have its machine cycle to itself, as I/O has, in
+    /// [`Cpu::advance`](crate::Cpu::advance). This is for a device that lies in memory.
+    fn is_timed(&self, address: u16) -> bool {
+        false
+    }
+
     /// Reports a new level of Q. A fall caused by reset is reported by the next cycle.
     fn q_changed(&mut self, q: bool) {}
 }

@@ -255,7 +255,10 @@ impl Cpu {
     }
 
     fn can_burst(&self, bus: &impl Bus) -> bool {
-        !self.q_fall_unreported && self.at_fetch() && self.stays_put(bus)
+        !self.q_fall_unreported
+            && self.at_fetch()
+            && self.stays_put(bus)
+            && !bus.is_timed(self.pc())
     }
 
     /// Whether the requests would leave an idle CPU idle, or a fetching one fetching.

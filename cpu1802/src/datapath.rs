@@ -63,6 +63,24 @@ impl<'a, B: Bus> Datapath<'a, B> {
         byte
     }
 
+    #[inline(always)]
+    pub(crate) fn fetch_is_timed(&self) -> bool {
+        self.bus.is_timed(self.pc)
+    }
+
+    /// Whether the rest of an instruction that has been fetched may make a timed access.
+    #[inline(always)]
+    pub(crate) fn may_be_timed(&self, opcode: u8) -> bool {
+        let is_timed = |register| self.bus.is_timed(self.r(register));
+        match opcode >> 4 {
+            0x1 | 0x2 | 0x8..=0xB | 0xD | 0xE => false,
+            0x0 | 0x4 | 0x5 => is_timed(low_digit(opcode)),
+            0x3 => is_timed(self.p),
+            0xC => is_timed(self.p) || self.bus.is_timed(self.pc.wrapping_add(1)),
+            _ => is_timed(self.p) || is_timed(self.x) || opcode == 0x79 && is_timed(2),
+        }
+    }
+
     /// S1, or the first S1 of a long instruction, which leaves a branch's high byte in `b`.
     #[inline(always)]
     pub(crate) fn execute(&mut self, opcode: u8, b: &mut u8) {

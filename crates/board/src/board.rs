@@ -5,7 +5,7 @@ use crate::driving::StatusBit;
 use crate::fault::Fault;
 use crate::peripherals::Peripherals;
 use crate::peripherals::Terminal;
-use crate::watchers::Watchers;
+use crate::watchers::{PageWaits, Watchers};
 use crate::{
     AddressSpace, At, Datasheet, Device, DeviceSpec, Direction, MappedPage, MemoryMap, NamedInputs,
     NamedOutputs, PAGE, Pin, WaitLine, WaitSpec, Wire,
@@ -61,9 +61,9 @@ impl Board {
                 narrow.for_each(|page| space.pages[page as usize] = MappedPage::Registers);
             }
         }
-        let mut watchers = Watchers::of_pages(|page| {
-            space.pages[usize::from(page)] == MappedPage::Registers
-                || waits.iter().any(|wait| wait.touches_page(page))
+        let mut watchers = Watchers::of_pages(|page| match space.pages[usize::from(page)] {
+            MappedPage::Registers => PageWaits::TIMED,
+            _ => WaitSpec::in_page(waits, page, cpu.wait_line),
         });
         if specs.iter().any(|spec| spec.needs_exact_time()) {
             watchers.forbid_short_cuts();
@@ -224,14 +224,19 @@ impl Board {
         self.waits.iter().find(applies).map_or(0, WaitSpec::cycles)
     }
 
-    /// How much memory from address 0 has neither wait states nor a trace.
-    #[inline]
-    pub fn unwatched_len(&self) -> usize {
-        let starts = self.waits.iter().filter_map(|wait| match wait.first() {
-            At::Memory(start) => Some(start as usize),
-            At::Port(_) | At::Q => None,
-        });
-        starts.fold(if self.watchers.is_traced() { 0 } else { usize::MAX }, usize::min)
+    /// How much memory from `start` on has no trace and the wait states of its first byte, and those.
+    pub fn uniform_from(&self, start: u32) -> (u64, u64) {
+        let wait = self.wait_states(At::Memory(start), Direction::In);
+        let mut end = u64::from(start);
+        // The wait states can change only where an entry begins or ends.
+        while !self.watchers.is_traced()
+            && let Ok(at) = u32::try_from(end)
+            && self.wait_states(At::Memory(at), Direction::In) == wait
+        {
+            let edges = self.waits.iter().flat_map(WaitSpec::edges);
+            end = edges.filter(|&edge| edge > end).min().unwrap_or(1 << 32);
+        }
+        (end - u64::from(start), wait)
     }
 
     #[inline]

@@ -38,4 +38,5 @@ pub use pins::{Pin, Pins};
 pub use space::{AddressSpace, CACHED_CODE_LEN, FLOATING, MappedPage};
 pub use video::{HighBit, Screen};
 pub use wait_states::WaitSpec;
+pub use watchers::PageWaits;
 pub use wire::{At, Direction, Selection, Wire};

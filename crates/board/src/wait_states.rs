@@ -2,6 +2,7 @@
 
 use super::datasheet::{Datasheet, WaitLine};
 use super::map::PAGE;
+use super::watchers::PageWaits;
 use super::wire::At;
 use ipsemu_base::check::CheckResult;
 use ipsemu_base::require;
@@ -63,12 +64,33 @@ impl WaitSpec {
         matches!(self, Self::Fetch { .. })
     }
 
+    /// Its first address and the one after its last.
+    pub(super) fn edges(&self) -> [u64; 2] {
+        match *self {
+            Self::Memory { start, size, .. } => [start.into(), u64::from(start) + u64::from(size)],
+            Self::Fetch { .. } | Self::Port { .. } => [0; 2],
+        }
+    }
+
     fn overlaps(&self, other: &Self) -> bool {
         self.covers(other.first()) || other.covers(self.first())
     }
 
-    pub(super) fn touches_page(&self, page: u8) -> bool {
-        self.overlaps(&Self::Memory { start: u32::from(page) * PAGE, size: PAGE, cycles: 0 })
+    /// A page whose bytes wait for different times is left to be timed.
+    pub(super) fn in_page(all: &[Self], page: u8, line: WaitLine) -> PageWaits {
+        let (start, mut waits) = (u32::from(page) * PAGE, PageWaits::NONE);
+        for spec in
+            all.iter().filter(|it| it.overlaps(&Self::Memory { start, size: PAGE, cycles: 0 }))
+        {
+            let is_whole = [start, start + PAGE - 1].iter().all(|&at| spec.covers(At::Memory(at)));
+            match (is_whole, spec.is_for_fetches(), spec.cycles() as u8) {
+                (false, ..) => return PageWaits::TIMED,
+                (true, true, cycles) => waits.fetch = cycles,
+                (true, false, cycles) if line == WaitLine::ReadsOnly => waits.read = cycles,
+                (true, false, cycles) => (waits.read, waits.write) = (cycles, cycles),
+            }
+        }
+        waits
     }
 
     pub fn check(&self, cpu: &Datasheet, earlier: &[Self]) -> CheckResult {

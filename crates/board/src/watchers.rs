@@ -1,19 +1,47 @@
-//! Who can tell when memory is accessed: a device, wait states or a trace. Where nobody can, a
-//! processor may take a short cut.
+//! Who can tell when memory is accessed: a device or a trace. Where nobody can, a processor may take
+//! a short cut, and only add up the wait states.
 
 use super::access::Access;
 
-/// By the pages of a 16-bit address.
+/// What an access costs in a page of a 16-bit address, beyond the processor's own cycles.
+#[derive(Debug, Clone, Copy, Default, Eq)]
+#[repr(C, align(4))]
+pub struct PageWaits {
+    pub read: u8,
+    pub write: u8,
+    /// An opcode's fetch waits for this and for `read`.
+    pub fetch: u8,
+    /// Each access must be made in its own cycle, and the counts above mean nothing.
+    pub is_timed: bool,
+}
+
+/// As one word, since a processor asks at each instruction.
+impl PartialEq for PageWaits {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        let word =
+            |it: &Self| u32::from_le_bytes([it.read, it.write, it.fetch, it.is_timed.into()]);
+        word(self) == word(other)
+    }
+}
+
+impl PageWaits {
+    pub const NONE: Self = Self { read: 0, write: 0, fetch: 0, is_timed: false };
+    pub const TIMED: Self = Self { is_timed: true, ..Self::NONE };
+}
+
 #[derive(Clone, Copy)]
 struct WatchedPages {
-    pages: [bool; 0x100],
-    /// Those pages and their neighbours.
-    neighbourhoods: [bool; 0x100],
+    pages: [PageWaits; 0x100],
+    /// Some page is timed or has wait states, or a device needs the exact time.
     any: bool,
+    any_timed: bool,
+    /// The most that one access to a page that is not timed can wait.
+    longest_wait: u16,
 }
 
 const EVERYTHING: WatchedPages =
-    WatchedPages { pages: [true; _], neighbourhoods: [true; _], any: true };
+    WatchedPages { pages: [PageWaits::TIMED; _], any: true, any_timed: true, longest_wait: 0 };
 
 struct Trace {
     accesses: Vec<Access>,
@@ -34,16 +62,22 @@ impl Clone for Watchers {
 }
 
 impl Watchers {
-    pub(super) fn of_pages(is_watched: impl Fn(u8) -> bool) -> Self {
-        let pages: [bool; 0x100] = std::array::from_fn(|page| is_watched(page as u8));
-        let near = |page: usize| [0xFF, 0, 1].iter().any(|step| pages[(page + step) % 0x100]);
-        let (neighbourhoods, any) = (std::array::from_fn(near), pages.contains(&true));
-        Self { watched: WatchedPages { pages, neighbourhoods, any }, trace: None }
+    pub(super) fn of_pages(waits: impl Fn(u8) -> PageWaits) -> Self {
+        let pages: [_; 0x100] = std::array::from_fn(|page| waits(page as u8));
+        let longest =
+            |page: &PageWaits| u16::from(page.read.max(page.write)) + u16::from(page.fetch);
+        let watched = WatchedPages {
+            pages,
+            any: pages != [PageWaits::NONE; _],
+            any_timed: pages.iter().any(|page| page.is_timed),
+            longest_wait: pages.iter().map(longest).max().unwrap_or(0),
+        };
+        Self { watched, trace: None }
     }
 
     /// A device needs the exact time of something that is no access to memory.
     pub(super) fn forbid_short_cuts(&mut self) {
-        self.watched.any = true;
+        self.watched = EVERYTHING;
     }
 
     #[inline]
@@ -52,13 +86,18 @@ impl Watchers {
     }
 
     #[inline(always)]
-    pub fn watch(&self, address: u16) -> bool {
-        self.watched.pages[usize::from(address >> 8)]
+    pub fn time_any(&self) -> bool {
+        self.watched.any_timed
     }
 
     #[inline(always)]
-    pub fn watch_near(&self, address: u16) -> bool {
-        self.watched.neighbourhoods[usize::from(address >> 8)]
+    pub fn pages(&self) -> &[PageWaits; 0x100] {
+        &self.watched.pages
+    }
+
+    #[inline(always)]
+    pub fn longest_wait(&self) -> u64 {
+        self.watched.longest_wait.into()
     }
 
     #[inline]

@@ -1,6 +1,12 @@
 //! What a processor is wired to.
 
-use ipsemu_board::{AccessKind, MappedPage, Pin};
+use ipsemu_board::{AccessKind, MappedPage, PageWaits, Pin};
+
+pub struct PlainMemory<'a> {
+    pub bytes: &'a mut [u8; 0x1_0000],
+    pub pages: &'a [MappedPage; 0x100],
+    pub waits: &'a [PageWaits; 0x100],
+}
 
 /// Memory, ports and request lines, and the clock that they share with the processor.
 ///
@@ -53,18 +59,24 @@ pub trait Bus {
     /// Tells a trace of a cycle that selects neither memory nor a port.
     fn show(&mut self, _kind: AccessKind, _address: u16, _data: u8) {}
 
-    /// Whether nothing can tell when, or how often, memory within 256 bytes of `address` is
-    /// accessed. There a fast path may use [`peek`](Bus::peek) and [`poke`](Bus::poke).
-    fn is_unwatched(&self, _address: u16) -> bool {
-        false
+    /// Unless a page is timed, nothing can tell when or how often it is accessed. There a fast path may
+    /// use [`peek`](Bus::peek) and [`poke`](Bus::poke), and add up the wait states itself.
+    fn waits(&self, address: u16) -> PageWaits;
+
+    #[inline(always)]
+    fn is_unwatched(&self, address: u16) -> bool {
+        self.waits(address) == PageWaits::NONE
     }
 
     fn is_all_unwatched(&self) -> bool {
         false
     }
 
-    /// The bytes and what each page of them is, if all of memory is unwatched.
-    fn unwatched_memory(&mut self) -> Option<(&mut [u8; 0x1_0000], &[MappedPage; 0x100])> {
+    /// The most that one access can wait where it is not timed.
+    fn longest_wait(&self) -> u64;
+
+    /// Memory for a fast path that does without the bus.
+    fn plain_memory(&mut self) -> Option<PlainMemory<'_>> {
         None
     }
 
@@ -74,8 +86,9 @@ pub trait Bus {
     }
 
     /// The cycles until `end` in which an instruction of at most `longest` cycles can start, and
-    /// be over before the next event.
+    /// be over before the next event, even if it waits in each of them.
     fn quiet_cycles(&self, end: u64, longest: u64) -> u64 {
+        let longest = longest * (1 + self.longest_wait());
         end.min(self.next_event().saturating_sub(longest)).saturating_sub(self.now())
     }
 }

@@ -1,7 +1,10 @@
 //! The board as the bus of a core with 16 address lines.
 
 use super::Bus;
-use ipsemu_board::{Access, AccessKind, At, Board, Direction, FLOATING, MappedPage, Pin};
+use crate::bus::PlainMemory;
+use ipsemu_board::{
+    Access, AccessKind, At, Board, Direction, FLOATING, MappedPage, PageWaits, Pin,
+};
 
 /// The board as a core sees it. Unless some memory is `WATCHED`, a read goes straight to the bytes.
 pub struct Socket<'a, const WATCHED: bool>(pub &'a mut Board);
@@ -9,7 +12,7 @@ pub struct Socket<'a, const WATCHED: bool>(pub &'a mut Board);
 impl<const WATCHED: bool> Socket<'_, WATCHED> {
     #[inline(always)]
     fn is_watched(&self, address: u16) -> bool {
-        WATCHED && self.0.watchers.watch(address)
+        !self.is_unwatched(address)
     }
 
     #[inline(always)]
@@ -163,8 +166,13 @@ impl<const WATCHED: bool> Bus for Socket<'_, WATCHED> {
     }
 
     #[inline(always)]
-    fn is_unwatched(&self, address: u16) -> bool {
-        !(WATCHED && self.0.watchers.watch_near(address))
+    fn waits(&self, address: u16) -> PageWaits {
+        if WATCHED { self.0.watchers.pages()[usize::from(address >> 8)] } else { PageWaits::NONE }
+    }
+
+    #[inline(always)]
+    fn longest_wait(&self) -> u64 {
+        if WATCHED { self.0.watchers.longest_wait() } else { 0 }
     }
 
     #[inline(always)]
@@ -173,10 +181,10 @@ impl<const WATCHED: bool> Bus for Socket<'_, WATCHED> {
     }
 
     #[inline(always)]
-    fn unwatched_memory(&mut self) -> Option<(&mut [u8; 0x1_0000], &[MappedPage; 0x100])> {
+    fn plain_memory(&mut self) -> Option<PlainMemory<'_>> {
         let space = &mut self.0.backplane.space;
         let bytes = space.narrow.contents_mut().bytes.first_chunk_mut()?;
-        (!WATCHED).then_some((bytes, &space.pages))
+        Some(PlainMemory { bytes, pages: &space.pages, waits: self.0.watchers.pages() })
     }
 
     #[inline(always)]

@@ -40,6 +40,10 @@ pub struct Condition(pub u8);
 impl Condition {
     pub const ALWAYS: Self = Self(14);
 
+    pub fn opposite(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+
     #[inline(always)]
     pub fn holds(self, flags: Flags) -> bool {
         // Each is a set of the sixteen values of the flags.

@@ -32,6 +32,15 @@ pub struct InterruptLines {
     pub fiq: bool,
 }
 
+#[derive(Default)]
+pub struct PlainMemory {
+    /// So much RAM from address 0 has the same wait states.
+    pub ram_len: usize,
+    pub ram_wait: u64,
+    /// The start and a copy of a ROM. There is none unless it and the RAM have no wait states.
+    pub rom: (u32, Box<[u8]>),
+}
+
 /// The bus owns the clock. An access takes no time of its own, but the board adds its wait states.
 pub trait ArmBus {
     fn now(&self) -> u64;
@@ -47,8 +56,9 @@ pub trait ArmBus {
     fn read(&mut self, address: u32, width: AccessWidth) -> Result<u32, Abort>;
     fn write(&mut self, address: u32, width: AccessWidth, value: u32) -> Result<(), Abort>;
 
-    /// Little-endian RAM from address 0 that has no wait states and that nothing watches. The core
-    /// may use it in place of `read` and `write`, which is much faster. It may be empty.
+    /// What blocks may use in place of `read` and `write`, which is much faster. It is asked once.
+    fn plain_memory(&self) -> PlainMemory;
+    /// Little-endian RAM from address 0. It is empty while a trace watches it.
     fn unwatched_ram(&mut self) -> &mut [u8];
     /// Whether that RAM's first `CACHED_CODE_LEN` bytes may have been written in any other way,
     /// `write` included, since this was last asked. Always saying so is correct, but slower.

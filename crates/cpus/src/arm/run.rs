@@ -56,7 +56,7 @@ impl Arm {
                 if bus.take_ram_change() {
                     self.blocks.doubt();
                 }
-                let (used, pause) = self.blocks.run(&mut self.state, bus.unwatched_ram(), quiet);
+                let (used, pause) = self.blocks.run(&mut self.state, bus, quiet);
                 bus.pass(used);
                 if pause == Pause::ShortOfTime {
                     stepping_until = quiet_until;

@@ -1,7 +1,7 @@
 //! Puts the ARM onto the board. An address that no region or register claims aborts.
 
-use super::bus::{Abort, AccessWidth, ArmBus, InterruptLines};
-use ipsemu_board::{Access, AccessKind, At, Board, CACHED_CODE_LEN, Direction, Pin};
+use super::bus::{Abort, AccessWidth, ArmBus, InterruptLines, PlainMemory};
+use ipsemu_board::{Access, AccessKind, At, Board, CACHED_CODE_LEN, Direction, Pin, Region};
 
 pub struct ArmSocket<'a>(pub &'a mut Board);
 
@@ -88,11 +88,22 @@ impl ArmBus for ArmSocket<'_> {
         Ok(())
     }
 
+    fn plain_memory(&self) -> PlainMemory {
+        let (space, (length, ram_wait)) = (&self.0.backplane.space, self.0.uniform_from(0));
+        let ram_len = space.low_ram.len().min(length.min(CACHED_CODE_LEN as u64) as usize) & !3;
+        let copy = |rom: &Region| {
+            let (length, wait) = self.0.uniform_from(rom.start);
+            let has_scratch_page = space.map().primitives().is_some_and(|it| it.start == rom.start);
+            let fixed = if has_scratch_page { rom.last_page() - rom.start } else { rom.size };
+            let length = length.min(fixed.into()).min(CACHED_CODE_LEN as u64) as usize;
+            (wait + ram_wait == 0).then(|| (rom.start, space.load(rom.start, length).into()))
+        };
+        let mut roms = space.map().regions.iter().filter(|it| it.is_rom() && it.start % 4 == 0);
+        PlainMemory { ram_len, ram_wait, rom: roms.find_map(copy).unwrap_or_default() }
+    }
+
     fn unwatched_ram(&mut self) -> &mut [u8] {
-        let length = self.0.unwatched_len().min(CACHED_CODE_LEN);
-        let ram = &mut self.0.backplane.space.low_ram;
-        let length = length.min(ram.len()) & !3;
-        &mut ram[..length]
+        if self.0.watchers.is_traced() { &mut [] } else { &mut self.0.backplane.space.low_ram }
     }
 
     fn take_ram_change(&mut self) -> bool {

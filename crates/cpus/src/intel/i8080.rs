@@ -1,6 +1,6 @@
 //! Steps the crate's 8080, whose results and cycle counts are right as they are.
 
-use iz80::{Cpu, Machine};
+use iz80::Cpu;
 
 use super::machine_cycles::{Gaps, MachineCycles, PortHigh, Timing};
 use super::opcodes::{EI, HALT, IN, OUT, by_opcode};
@@ -24,9 +24,12 @@ pub(super) fn execute(
 ) -> Option<Interrupt> {
     loop {
         *previous = Previous::Ordinary;
-        if bus.is_all_unwatched() && !(bus.interrupt_requested() && interrupts_enabled(cpu)) {
+        if !(bus.interrupt_requested() && interrupts_enabled(cpu)) {
             let quiet = bus.quiet_cycles(end, LONGEST_INSTRUCTION);
-            let cycles = Untimed::lend(bus, |memory| run_untimed(cpu, memory, quiet));
+            let cycles = match bus.is_all_unwatched() {
+                true => Untimed::<false>::lend(bus, |memory| run_untimed(cpu, memory, quiet)),
+                false => Untimed::<true>::lend(bus, |memory| run_untimed(cpu, memory, quiet)),
+            };
             bus.pass(cycles);
             if bus.now() >= end {
                 return None;
@@ -41,14 +44,22 @@ pub(super) fn execute(
 
 /// Stops after `cycles`, or before an instruction that needs timing. Returns the cycles run.
 #[inline(never)]
-fn run_untimed(cpu: &mut Cpu, memory: &mut Untimed, cycles: u64) -> u64 {
+fn run_untimed<const CAREFUL: bool>(
+    cpu: &mut Cpu,
+    memory: &mut Untimed<CAREFUL>,
+    cycles: u64,
+) -> u64 {
     let start = cpu.cycle_count();
-    while cpu.cycle_count() - start < cycles
-        && !NEEDS_TIMING[usize::from(memory.peek(cpu.immutable_registers().pc()))]
-    {
+    loop {
+        let (spent, opcode) = (
+            cpu.cycle_count() - start + memory.waited(),
+            memory.byte(cpu.immutable_registers().pc()),
+        );
+        if spent >= cycles || NEEDS_TIMING[usize::from(opcode)] || !memory.admits(cpu, opcode) {
+            return spent;
+        }
         cpu.execute_instruction(memory);
     }
-    cpu.cycle_count() - start
 }
 
 fn step(cpu: &mut Cpu, bus: &mut impl Bus, previous: &mut Previous) -> Option<Interrupt> {

@@ -1,6 +1,6 @@
 //! Runs the crate's Z80: untimed while nothing can tell, and otherwise step by step.
 
-use iz80::{Cpu, Machine, Reg16};
+use iz80::{Cpu, Reg16};
 
 use super::opcodes::{CCF, EI, HALT, IN, OUT, SCF, by_opcode, true_z80_cycles};
 use super::serialised::interrupts_enabled;
@@ -33,10 +33,16 @@ pub(super) fn execute(
     loop {
         state.nmi_pending |= bus.take_nmi();
         let wanted = state.nmi_pending || (bus.interrupt_requested() && interrupts_enabled(cpu));
-        if bus.is_all_unwatched() && !wanted && !previous.is_prefix() {
+        if !wanted && !previous.is_prefix() {
             let quiet = bus.quiet_cycles(end, LONGEST_UNTIMED);
-            let cycles =
-                Untimed::lend(bus, |memory| run_untimed(cpu, memory, state, previous, quiet));
+            let cycles = match bus.is_all_unwatched() {
+                true => {
+                    Untimed::<false>::lend(bus, |it| run_untimed(cpu, it, state, previous, quiet))
+                }
+                false => {
+                    Untimed::<true>::lend(bus, |it| run_untimed(cpu, it, state, previous, quiet))
+                }
+            };
             bus.pass(cycles);
             if bus.now() >= end {
                 return None;
@@ -51,9 +57,9 @@ pub(super) fn execute(
 
 /// Stops after `limit` cycles, or before an instruction that needs timing. Returns the cycles run.
 #[inline(never)]
-fn run_untimed(
+fn run_untimed<const CAREFUL: bool>(
     cpu: &mut Cpu,
-    memory: &mut Untimed,
+    memory: &mut Untimed<CAREFUL>,
     state: &mut Z80State,
     previous: &mut Previous,
     limit: u64,
@@ -62,8 +68,11 @@ fn run_untimed(
     let limit = limit.min(u32::MAX.into()).cast_signed();
     let mut run = UntimedRun { memory, wz: state.wz, end: count(cpu) + limit };
     let (mut fetches, mut last) = (0_u64, 0);
-    while count(cpu) < run.end {
-        let opcode = run.memory.peek(cpu.immutable_registers().pc());
+    while count(cpu) + run.memory.waited().cast_signed() < run.end {
+        let opcode = run.memory.byte(cpu.immutable_registers().pc());
+        if CAREFUL && (UNTIMED[usize::from(opcode)].is_none() || !run.memory.admits(cpu, opcode)) {
+            break;
+        }
         if KEEPS_WZ[usize::from(opcode)] {
             cpu.execute_instruction(run.memory);
             (fetches, last) = (fetches + 1, opcode);
@@ -86,25 +95,25 @@ fn run_untimed(
     if fetches > 0 {
         *previous = Previous::after(last);
     }
-    (limit + count(cpu) - run.end).cast_unsigned()
+    (limit + count(cpu) - run.end).cast_unsigned() + run.memory.waited()
 }
 
 fn count(cpu: &Cpu) -> i64 {
     cpu.cycle_count().cast_signed()
 }
 
-struct UntimedRun<'a, 'm> {
-    memory: &'a mut Untimed<'m>,
+struct UntimedRun<'a, 'm, const CAREFUL: bool> {
+    memory: &'a mut Untimed<'m, CAREFUL>,
     wz: u16,
     /// The crate's count at which the run is over. It moves with every cycle that is miscounted.
     end: i64,
 }
 
-impl UntimedRun<'_, '_> {
+impl<const CAREFUL: bool> UntimedRun<'_, '_, CAREFUL> {
     #[inline(always)]
     fn follow(&mut self, cpu: &mut Cpu, opcode: u8, rule: Wz) {
         let (pc, pair, before) = (cpu.immutable_registers().pc(), Reg16::HL, count(cpu));
-        let operand = u16::from_le_bytes([1, 2].map(|at| self.memory.peek(pc.wrapping_add(at))));
+        let operand = self.memory.operand(pc);
         let pair_before = cpu.immutable_registers().get16(pair);
         cpu.execute_instruction(self.memory);
         let cycles = (count(cpu) - before) as u8;

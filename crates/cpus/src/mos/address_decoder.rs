@@ -8,7 +8,7 @@ use super::Mos6502;
 use crate::socket::Socket;
 use crate::socketed::Wiring;
 use crate::{Bus, Core};
-use ipsemu_board::{AccessKind, Board, Pin};
+use ipsemu_board::{AccessKind, Board, PageWaits, Pin};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 
@@ -53,6 +53,7 @@ pub struct Decoder {
 }
 
 impl Decoder {
+    #[inline(always)]
     fn on_board(&self, address: u16) -> u16 {
         let [page, offset] = address.to_be_bytes();
         u16::from_be_bytes([self.pages[usize::from(page)], offset])
@@ -115,6 +116,21 @@ impl Bus for DecodedBus<'_> {
         self.board.acknowledge_interrupt()
     }
 
+    #[inline(always)]
+    fn waits(&self, address: u16) -> PageWaits {
+        self.board.waits(self.decoder.on_board(address))
+    }
+
+    fn longest_wait(&self) -> u64 {
+        self.board.longest_wait()
+    }
+
+    #[inline(always)]
+    fn poke(&mut self, address: u16, value: u8) {
+        self.board.poke(self.decoder.on_board(address), value);
+    }
+
+    #[inline(always)]
     fn peek(&self, address: u16) -> u8 {
         self.board.peek(self.decoder.on_board(address))
     }

@@ -1,6 +1,7 @@
 //! A processor on its bus, making cycles. Each takes one clock cycle, and any wait states.
 
 use crate::Bus;
+use ipsemu_board::PageWaits;
 
 pub trait Addressing: Sized {
     fn pc(&mut self) -> &mut u16;
@@ -64,13 +65,15 @@ impl<'a, C: Addressing, B: Bus> Run<'a, C, B> {
     }
 
     #[inline(always)]
-    pub fn is_unwatched(&self, address: u16) -> bool {
-        self.bus.is_unwatched(address)
+    pub fn waits(&self, address: u16) -> PageWaits {
+        self.bus.waits(address)
     }
 
     #[inline(always)]
     pub fn read(&mut self, address: u16) -> u8 {
-        let value = if self.is_unwatched(address) {
+        let waits = self.bus.waits(address);
+        let value = if !waits.is_timed {
+            self.pass(waits.read.into());
             self.bus.peek(address)
         } else {
             let value = read_on_time(self.bus, self.untold, address);
@@ -83,7 +86,9 @@ impl<'a, C: Addressing, B: Bus> Run<'a, C, B> {
 
     #[inline(always)]
     pub fn write(&mut self, address: u16, value: u8) {
-        if self.is_unwatched(address) {
+        let waits = self.bus.waits(address);
+        if !waits.is_timed {
+            self.pass(waits.write.into());
             self.bus.poke(address, value);
         } else {
             write_on_time(self.bus, self.untold, address, value);

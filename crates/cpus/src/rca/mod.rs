@@ -1,10 +1,12 @@
 //! The CDP1802. Its bus has DMA and flag lines, so it is wired by the crate's own trait.
 
+mod careful;
 mod spec;
 
 pub use spec::RcaSpec;
 
 use super::{Bus, Core};
+use careful::Careful;
 use cpu1802::{Cpu, Mode};
 use ipsemu_board::fault::Fault;
 use ipsemu_board::processor::{CallLevel, Flow, Inspect, Register};
@@ -13,7 +15,7 @@ const SCRATCH_PAD: [&str; 16] = [
     "R0", "R1", "R2", "R3", "R4", "R5", "R6", "R7", "R8", "R9", "RA", "RB", "RC", "RD", "RE", "RF",
 ];
 
-#[derive(Clone, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub struct Cdp1802(Cpu);
 
 impl<B: Bus + cpu1802::Bus> Core<B> for Cdp1802 {
@@ -32,6 +34,8 @@ impl<B: Bus + cpu1802::Bus> Core<B> for Cdp1802 {
             bus.interrupt_requested();
             let clocks = if bus.is_all_unwatched() {
                 self.0.advance(bus, bus.quiet_cycles(end, 0))
+            } else if self.0.at_fetch() && !bus.is_timed(self.0.pc()) {
+                Careful::advance(&mut self.0, bus, end)
             } else {
                 self.0.cycle(bus).into()
             };

@@ -151,6 +151,11 @@ impl<const WATCHED: bool> cpu1802::Bus for Socket<'_, WATCHED> {
         }
     }
 
+    #[inline(always)]
+    fn is_timed(&self, address: u16) -> bool {
+        WATCHED && self.0.watchers.time_any() && self.waits(address).is_timed
+    }
+
     fn dma_in(&mut self) -> u8 {
         self.0.backplane.pins.take_dma_byte().unwrap_or(FLOATING)
     }

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
+use crate::bus::PlainMemory;
 use crate::{Bus, Core};
 use ipsemu_board::processor::Inspect;
-use ipsemu_board::{Access, AccessKind, MappedPage, Pin};
+use ipsemu_board::{Access, AccessKind, MappedPage, PageWaits, Pin};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum LineChange {
@@ -31,6 +32,9 @@ pub struct TestBoard {
     pub device_page: Option<u8>,
     /// For every access to a device.
     pub wait_states: u64,
+    /// What any other page makes an access wait.
+    pub slow_pages: [PageWaits; 0x100],
+    pub lent_waits: [PageWaits; 0x100],
     pub device_accesses: Vec<Access>,
     /// Every access. It keeps a processor off its fast path.
     pub trace: Option<Vec<Access>>,
@@ -61,6 +65,10 @@ impl TestBoard {
         self.device_page == Some((address >> 8) as u8)
     }
 
+    fn slowness(&self, address: u16) -> PageWaits {
+        self.slow_pages[usize::from(address >> 8)]
+    }
+
     fn access_device(&mut self, kind: AccessKind, address: u16, data: u8) {
         self.catch_up();
         self.device_accesses.push(Access::of_byte(self.now, kind, address, data));
@@ -89,7 +97,11 @@ impl Bus for TestBoard {
 
     fn read_busily(&mut self, mut address_now: impl FnMut(&mut Self) -> u16) -> u8 {
         let mut address = address_now(self);
-        for _ in 0..if self.is_device(address) { self.wait_states } else { 0 } {
+        for _ in 0..if self.is_device(address) {
+            self.wait_states
+        } else {
+            self.slowness(address).read.into()
+        } {
             self.pass(1);
             address = address_now(self);
         }
@@ -101,10 +113,17 @@ impl Bus for TestBoard {
         data
     }
 
-    /// Only reads and ports have wait states, which suits every processor.
+    fn fetch(&mut self, address: u16) -> u8 {
+        self.pass(if self.is_device(address) { 0 } else { self.slowness(address).fetch.into() });
+        self.read(address)
+    }
+
+    /// A device makes only reads and ports wait, which suits every processor.
     fn write(&mut self, address: u16, value: u8) {
         if self.is_device(address) {
             self.access_device(AccessKind::Write, address, value);
+        } else {
+            self.pass(self.slowness(address).write.into());
         }
         self.show(AccessKind::Write, address, value);
         self.poke(address, value);
@@ -153,21 +172,70 @@ impl Bus for TestBoard {
         }
     }
 
-    fn is_unwatched(&self, address: u16) -> bool {
-        let near = [-0x100, 0, 0x100].map(|offset| address.wrapping_add_signed(offset));
-        self.trace.is_none() && !near.into_iter().any(|address| self.is_device(address))
+    fn waits(&self, address: u16) -> PageWaits {
+        let is_timed = self.trace.is_some() || self.is_device(address);
+        if is_timed { PageWaits::TIMED } else { self.slowness(address) }
     }
 
     fn is_all_unwatched(&self) -> bool {
-        self.trace.is_none() && self.device_page.is_none()
+        self.trace.is_none() && self.device_page.is_none() && self.longest_wait() == 0
     }
 
-    fn unwatched_memory(&mut self) -> Option<(&mut [u8; 0x10000], &[MappedPage; 0x100])> {
-        self.is_all_unwatched().then_some((&mut self.memory, &[MappedPage::Ram; 0x100]))
+    fn longest_wait(&self) -> u64 {
+        // Tests make page 0 the slowest.
+        let PageWaits { read, fetch, .. } = self.slow_pages[0];
+        u64::from(read + fetch)
+    }
+
+    fn plain_memory(&mut self) -> Option<PlainMemory<'_>> {
+        self.trace.is_none().then_some(())?;
+        self.lent_waits = self.slow_pages;
+        if let Some(page) = self.device_page {
+            self.lent_waits[usize::from(page)] = PageWaits::TIMED;
+        }
+        Some(PlainMemory {
+            bytes: &mut self.memory,
+            pages: &[MappedPage::Ram; _],
+            waits: &self.lent_waits,
+        })
     }
 
     fn poke(&mut self, address: u16, value: u8) {
         self.memory[usize::from(address)] = value;
+    }
+}
+
+impl cpu1802::Bus for TestBoard {
+    fn read(&mut self, address: u16) -> u8 {
+        Bus::read(self, address)
+    }
+
+    fn discarded_read(&mut self, address: u16) {
+        Bus::read(self, address);
+    }
+
+    fn write(&mut self, address: u16, value: u8) {
+        Bus::write(self, address, value);
+    }
+
+    fn input(&mut self, n: u8) -> u8 {
+        Bus::input(self, n.into())
+    }
+
+    fn output(&mut self, n: u8, value: u8) {
+        Bus::output(self, n.into(), value);
+    }
+
+    fn requests(&self) -> cpu1802::Requests {
+        cpu1802::Requests { interrupt: self.request.is_some(), ..Default::default() }
+    }
+
+    fn acknowledge_interrupt(&mut self) {
+        Bus::acknowledge_interrupt(self);
+    }
+
+    fn is_timed(&self, address: u16) -> bool {
+        self.waits(address).is_timed
     }
 }
 
@@ -190,6 +258,8 @@ impl<C: Core<TestBoard> + Inspect> Bench<C> {
             input: 0,
             device_page: None,
             wait_states: 0,
+            slow_pages: [PageWaits::NONE; _],
+            lent_waits: [PageWaits::NONE; _],
             device_accesses: Vec::new(),
             trace: None,
         };

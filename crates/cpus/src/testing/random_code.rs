@@ -6,19 +6,23 @@ use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::{Bench, LineChange, TestBoard};
-use crate::Core;
 use crate::intel::Intel;
 use crate::mos::Mos6502;
 use crate::motorola::{Mc6800, Mc6809};
+use crate::rca::Cdp1802;
 use crate::socketed::FitsSocket;
+use crate::{Bus, Core};
+use ipsemu_board::PageWaits;
 use ipsemu_board::processor::Inspect;
 
 /// No step of any of these processors takes longer without wait states.
 const LONGEST_STEP: u64 = 25;
+const SLOW: PageWaits = PageWaits { read: 2, write: 2, ..PageWaits::NONE };
+const SLOW_FETCH: PageWaits = PageWaits { fetch: 1, ..SLOW };
 
 /// One twin runs each span in one call, and on the fast path where it can. The other is traced,
 /// which times every access, and goes step by step and through a snapshot.
-fn twins_agree<C>(cpu: &C)
+fn twins_agree<C>(cpu: &C, slow: PageWaits)
 where
     C: Core<TestBoard> + FitsSocket + Debug,
 {
@@ -27,6 +31,12 @@ where
         let mut fast = Bench::new(cpu.clone(), 0, &[]);
         random.fill_bytes(&mut fast.board.memory[..]);
         fast.board.wait_states = u64::from(seed % 3);
+        // Memory is quick, slow, or slow in most pages.
+        for (page, waits) in fast.board.slow_pages.iter_mut().enumerate() {
+            let is_slow =
+                [false, true, page < 2 || random.next_u32() % 4 > 0][usize::from(seed / 3 % 3)];
+            *waits = if is_slow { slow } else { PageWaits::NONE };
+        }
         let mut timed = fast.clone();
         timed.board.trace = Some(Vec::new());
         for _ in 0..200 {
@@ -59,13 +69,13 @@ where
             timed.board.catch_up();
         }
         assert_eq!(fast.board.device_accesses, timed.board.device_accesses, "seed {seed}");
-        timed.board.trace = None;
+        (timed.board.trace, timed.board.lent_waits) = (None, fast.board.lent_waits);
         assert!(fast.board == timed.board, "seed {seed}");
     }
 }
 
 fn step_through<C: Core<TestBoard> + Inspect>(bench: &mut Bench<C>, span: u64) -> u64 {
-    let longest = LONGEST_STEP * (1 + bench.board.wait_states);
+    let longest = LONGEST_STEP * (1 + bench.board.wait_states.max(bench.board.longest_wait()));
     let mut elapsed = 0;
     while elapsed < span {
         let (text, length) = bench.next_instruction();
@@ -79,25 +89,30 @@ fn step_through<C: Core<TestBoard> + Inspect>(bench: &mut Bench<C>, span: u64) -
 
 #[test]
 fn an_8080_ends_the_same_on_either_path_however_time_is_cut() {
-    twins_agree(&Intel::i8080());
+    twins_agree(&Intel::i8080(), SLOW_FETCH);
 }
 
 #[test]
 fn a_z80_ends_the_same_on_either_path_however_time_is_cut() {
-    twins_agree(&Intel::z80());
+    twins_agree(&Intel::z80(), SLOW_FETCH);
 }
 
 #[test]
 fn a_6502_ends_the_same_on_either_path_however_time_is_cut() {
-    twins_agree(&Mos6502::new());
+    twins_agree(&Mos6502::new(), PageWaits { write: 0, ..SLOW });
 }
 
 #[test]
 fn a_6800_ends_the_same_however_time_is_cut() {
-    twins_agree(&Mc6800::default());
+    twins_agree(&Mc6800::default(), SLOW);
 }
 
 #[test]
 fn a_6809_ends_the_same_however_time_is_cut() {
-    twins_agree(&Mc6809::default());
+    twins_agree(&Mc6809::default(), SLOW);
+}
+
+#[test]
+fn an_1802_ends_the_same_on_either_path_however_time_is_cut() {
+    twins_agree(&Cdp1802::default(), SLOW);
 }

@@ -1,4 +1,4 @@
-//! Runs translated blocks for as long as code and data lie in plain RAM. It changes nothing but
+//! Runs translated blocks for as long as code and data lie in plain RAM or in a ROM. It changes nothing but
 //! the speed.
 //!
 //! A block marks the words that it was made from, and leaves a store to a marked word to the bus.
@@ -9,9 +9,10 @@ mod select;
 mod thread;
 mod translate;
 
+use super::bus::{ArmBus, PlainMemory};
 use super::registers::{Reg, Registers};
 use super::state::{ArmState, Interlock};
-use op::{CodeMarks, REACH};
+use op::{Code, REACH};
 use translate::{Translation, word_at};
 
 const SLOTS: usize = 2048;
@@ -32,7 +33,9 @@ struct DecodedBlock {
 
 struct Cache {
     blocks: [DecodedBlock; SLOTS],
-    code: CodeMarks,
+    code: Code,
+    ram_len: usize,
+    ram_wait: u64,
     era: u64,
 }
 
@@ -64,11 +67,18 @@ impl Blocks {
     }
 
     /// Runs for fewer than `cycles`, and returns how many passed.
-    pub fn run(&mut self, state: &mut ArmState, ram: &mut [u8], cycles: u64) -> (u64, Pause) {
-        if state.interlock != Interlock::default() || ram.is_empty() {
+    pub fn run(
+        &mut self,
+        state: &mut ArmState,
+        bus: &mut impl ArmBus,
+        cycles: u64,
+    ) -> (u64, Pause) {
+        if state.interlock != Interlock::default() || bus.unwatched_ram().is_empty() {
             return (0, Pause::NeedsBus);
         }
-        let (left, pause) = self.0.get_or_insert_with(Cache::empty).run(state, ram, cycles);
+        let cache = self.0.get_or_insert_with(|| Cache::empty(bus.plain_memory()));
+        let ram = &mut bus.unwatched_ram()[..cache.ram_len];
+        let (left, pause) = cache.run(state, ram, cycles);
         (cycles - left, pause)
     }
 }
@@ -76,9 +86,15 @@ impl Blocks {
 impl Cache {
     #[cold]
     #[inline(never)]
-    fn empty() -> Box<Self> {
+    fn empty(PlainMemory { ram_len, ram_wait, rom }: PlainMemory) -> Box<Self> {
         let blocks = std::array::from_fn(|_| DecodedBlock::default());
-        Box::new(Self { blocks, code: [false; REACH], era: NEXT_ERA })
+        Box::new(Self {
+            blocks,
+            code: Code { marks: [false; REACH], rom_start: rom.0, rom: rom.1 },
+            ram_len,
+            ram_wait,
+            era: NEXT_ERA,
+        })
     }
 
     /// Returns the cycles that are left.
@@ -110,7 +126,7 @@ impl Cache {
     }
 
     #[cold]
-    fn follow(&mut self, from: usize, pc: u32, ram: &[u8], registers: &Registers) -> usize {
+    fn follow(&mut self, from: usize, pc: u32, ram: &mut [u8], registers: &Registers) -> usize {
         let slot = self.find(pc, ram, registers);
         let successors = &mut self.blocks[from].successors;
         if !successors.contains(&(slot as u16)) {
@@ -121,7 +137,7 @@ impl Cache {
     }
 
     /// The slot of the block for `pc`, which is made if need be.
-    fn find(&mut self, pc: u32, ram: &[u8], registers: &Registers) -> usize {
+    fn find(&mut self, pc: u32, ram: &mut [u8], registers: &Registers) -> usize {
         let (slot, stamp) = (pc as usize / 4 % SLOTS, self.era | u64::from(pc));
         let block = &mut self.blocks[slot];
         if block.stamp == stamp {
@@ -129,11 +145,12 @@ impl Cache {
         }
         let is_unchanged = |&(index, word): &(u32, u32)| word_at(ram, index) == Some(word);
         if block.stamp == 0 || block.stamp as u32 != pc || !block.words.iter().all(is_unchanged) {
-            let Translation { words, ops, end, .. } = Translation::of(pc, ram, registers);
+            let Translation { words, ops, end, .. } =
+                Translation::of(pc, ram, &mut self.code, self.ram_wait, registers);
             (block.links, block.words) = (thread::link(&ops), words.into());
             block.most_cycles = end.cycles;
         }
-        block.words.iter().for_each(|&(index, _)| self.code[index as usize] = true);
+        block.words.iter().for_each(|&(index, _)| self.code.marks[index as usize] = true);
         block.stamp = stamp;
         slot
     }

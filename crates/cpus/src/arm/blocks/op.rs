@@ -3,12 +3,25 @@
 use crate::arm::alu::{Condition, DataOp, Flags};
 use crate::arm::registers::{Reg, Registers};
 use ipsemu_board::CACHED_CODE_LEN;
+use std::ops::Range;
 
 /// Blocks are made only from this many words from address 0.
 pub const REACH: usize = CACHED_CODE_LEN / 4;
 
-/// Which words of RAM a block has been made from.
-pub type CodeMarks = [bool; REACH];
+/// What blocks know of memory, beside the RAM itself.
+pub struct Code {
+    /// Which words of RAM a block has been made from.
+    pub marks: [bool; REACH],
+    pub rom_start: u32,
+    pub rom: Box<[u8]>,
+}
+
+impl Code {
+    #[inline(always)]
+    pub fn in_rom<const N: usize>(&mut self, address: u32) -> Option<&mut [u8; N]> {
+        place(&mut self.rom, address.wrapping_sub(self.rom_start))
+    }
+}
 
 /// A transfer's address is its base plus `constant`, or for an indexed one plus the operand. All
 /// but the first two and the indexed ones then move the base by `step`.
@@ -26,6 +39,8 @@ pub enum OpAction {
     Jump,
     /// The same for an address that a word load gives.
     JumpToLoaded,
+    /// The same for an indexed load, as from a table.
+    JumpToIndexed,
     /// Leaves the block for the sum.
     JumpToSum,
     LoadHalf,
@@ -36,6 +51,9 @@ pub enum OpAction {
     StoreIndexedByte,
     LoadIndexedWord,
     StoreIndexedWord,
+    /// The registers in `mask`, from the address up.
+    LoadMany,
+    StoreMany,
     Compute,
     ComputeFlags,
     ComputeBoth,
@@ -47,15 +65,30 @@ pub enum OpAction {
 
 impl OpAction {
     #[rustfmt::skip]
-    pub const ALL: [Self; 24] = {
+    pub const ALL: [Self; 27] = {
         use OpAction::*;
         [
             LoadByte, StoreByte, LoadByteMoving, StoreByteMoving, Move, Add, AddConstant,
-            SetConstant, Jump, JumpToLoaded, JumpToSum, LoadHalf, StoreHalf, LoadWord, StoreWord,
-            LoadIndexedByte, StoreIndexedByte, LoadIndexedWord, StoreIndexedWord, Compute,
-            ComputeFlags, ComputeBoth, Require, Leave,
+            SetConstant, Jump, JumpToLoaded, JumpToIndexed, JumpToSum, LoadHalf, StoreHalf, LoadWord,
+            StoreWord,
+            LoadIndexedByte, StoreIndexedByte, LoadIndexedWord, StoreIndexedWord, LoadMany,
+            StoreMany, Compute, ComputeFlags, ComputeBoth, Require, Leave,
         ]
     };
+
+    pub fn stores(self) -> bool {
+        use OpAction::*;
+        matches!(
+            self,
+            StoreByte
+                | StoreByteMoving
+                | StoreHalf
+                | StoreWord
+                | StoreIndexedByte
+                | StoreIndexedWord
+                | StoreMany
+        )
+    }
 }
 
 /// How things stand when a block is left.
@@ -79,6 +112,7 @@ pub struct Op {
     pub rd: Reg,
     pub rn: Reg,
     pub rm: Reg,
+    /// For a transfer of several registers, their number.
     pub rotation: u8,
     /// The block's cycles up to the end of this jump.
     pub cycles: u8,
@@ -86,7 +120,7 @@ pub struct Op {
     pub constant: u32,
     pub step: u32,
     pub expected: u32,
-    /// A transfer takes it, with nothing done, if its place is not aligned data in plain RAM.
+    /// A transfer takes it, with nothing done, if its place is not aligned data in plain RAM, or for a load in the ROM.
     pub exit: Exit,
 }
 
@@ -117,13 +151,13 @@ impl Op {
         &self,
         r: &mut Registers,
         ram: &mut [u8],
-        code: &mut CodeMarks,
+        code: &mut Code,
     ) -> Onward {
         let offset = self.constant;
         match const { OpAction::ALL[ACTION] } {
-            OpAction::LoadByte => self.load::<1, false>(r, ram, offset)?,
+            OpAction::LoadByte => self.load::<1, false>(r, ram, code, offset)?,
             OpAction::StoreByte => self.store::<1, false>(r, ram, code, offset)?,
-            OpAction::LoadByteMoving => self.load::<1, true>(r, ram, offset)?,
+            OpAction::LoadByteMoving => self.load::<1, true>(r, ram, code, offset)?,
             OpAction::StoreByteMoving => self.store::<1, true>(r, ram, code, offset)?,
             OpAction::Move => r[self.rd] = self.operand(r),
             OpAction::Add => r[self.rd] = r[self.rn].wrapping_add(self.operand(r)),
@@ -131,18 +165,24 @@ impl Op {
             OpAction::SetConstant => r[self.rd] = self.constant,
             OpAction::Jump => self.jump(r[self.rm])?,
             OpAction::JumpToLoaded => {
-                self.load::<4, true>(r, ram, offset)?;
+                self.load::<4, true>(r, ram, code, offset)?;
+                self.jump(r[self.rd])?;
+            }
+            OpAction::JumpToIndexed => {
+                self.load::<4, false>(r, ram, code, self.operand(r))?;
                 self.jump(r[self.rd])?;
             }
             OpAction::JumpToSum => self.jump(r[self.rn].wrapping_add(self.operand(r)))?,
-            OpAction::LoadHalf => self.load::<2, true>(r, ram, offset)?,
+            OpAction::LoadHalf => self.load::<2, true>(r, ram, code, offset)?,
             OpAction::StoreHalf => self.store::<2, true>(r, ram, code, offset)?,
-            OpAction::LoadWord => self.load::<4, true>(r, ram, offset)?,
+            OpAction::LoadWord => self.load::<4, true>(r, ram, code, offset)?,
             OpAction::StoreWord => self.store::<4, true>(r, ram, code, offset)?,
-            OpAction::LoadIndexedByte => self.load::<1, false>(r, ram, self.operand(r))?,
+            OpAction::LoadIndexedByte => self.load::<1, false>(r, ram, code, self.operand(r))?,
             OpAction::StoreIndexedByte => self.store::<1, false>(r, ram, code, self.operand(r))?,
-            OpAction::LoadIndexedWord => self.load::<4, false>(r, ram, self.operand(r))?,
+            OpAction::LoadIndexedWord => self.load::<4, false>(r, ram, code, self.operand(r))?,
             OpAction::StoreIndexedWord => self.store::<4, false>(r, ram, code, self.operand(r))?,
+            OpAction::LoadMany => self.load_many(r, ram)?,
+            OpAction::StoreMany => self.store_many(r, ram, code)?,
             OpAction::Compute => r[self.rd] = self.compute(r).0,
             OpAction::ComputeFlags => r.flags = self.compute(r).1,
             OpAction::ComputeBoth => {
@@ -184,10 +224,14 @@ impl Op {
         &self,
         r: &mut Registers,
         ram: &mut [u8],
+        code: &mut Code,
         offset: u32,
     ) -> Onward {
         let (base, mut bytes) = (r[self.rn], [0; 4]);
-        let place = place::<N>(ram, base.wrapping_add(offset)).ok_or_else(|| self.refuse())?;
+        let address = base.wrapping_add(offset);
+        let place = place::<N>(ram, address)
+            .or_else(|| code.in_rom(address))
+            .ok_or_else(|| self.refuse())?;
         bytes[..N].copy_from_slice(place);
         if MOVES {
             r[self.rn] = base.wrapping_add(self.step);
@@ -196,18 +240,53 @@ impl Op {
         Ok(())
     }
 
+    /// The words of RAM that a transfer of several registers uses, by their indexes.
+    #[inline(always)]
+    fn span(&self, r: &Registers, ram: &[u8]) -> Result<Range<usize>, Exit> {
+        let address = r[self.rn].wrapping_add(self.constant) as usize;
+        let span = address / 4..address / 4 + usize::from(self.rotation);
+        let fits = address.is_multiple_of(4) && span.end <= ram.len() / 4;
+        fits.then_some(span).ok_or_else(|| self.refuse())
+    }
+
+    #[inline(always)]
+    fn load_many(&self, r: &mut Registers, ram: &[u8]) -> Onward {
+        let words = &ram.as_chunks().0[self.span(r, ram)?];
+        r[self.rn] = r[self.rn].wrapping_add(self.step);
+        for (register, &word) in Reg::each_of(self.mask as u16).zip(words) {
+            r[register] = u32::from_le_bytes(word);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn store_many(&self, r: &mut Registers, ram: &mut [u8], code: &mut Code) -> Onward {
+        let span = self.span(r, ram)?;
+        if let Some(marks) = code.marks.get_mut(span.clone()).filter(|marks| marks.contains(&true))
+        {
+            marks.fill(false);
+            return Err(self.refuse());
+        }
+        for (register, word) in Reg::each_of(self.mask as u16).zip(&mut ram.as_chunks_mut().0[span])
+        {
+            *word = r[register].to_le_bytes();
+        }
+        r[self.rn] = r[self.rn].wrapping_add(self.step);
+        Ok(())
+    }
+
     #[inline(always)]
     fn store<const N: usize, const MOVES: bool>(
         &self,
         r: &mut Registers,
         ram: &mut [u8],
-        code: &mut CodeMarks,
+        code: &mut Code,
         offset: u32,
     ) -> Onward {
         let (base, bytes) = (r[self.rn], r[self.rd].to_le_bytes());
         let address = base.wrapping_add(offset);
         let place = place::<N>(ram, address).ok_or_else(|| self.refuse())?;
-        if let Some(mark @ true) = code.get_mut(address as usize / 4) {
+        if let Some(mark @ true) = code.marks.get_mut(address as usize / 4) {
             // If the word is still code, the comparison that now follows marks it again.
             *mark = false;
             return Err(self.refuse());

@@ -4,25 +4,36 @@ use super::op::{Op, OpAction};
 use crate::arm::alu::{DataOp, Shift};
 use crate::arm::bus::AccessWidth;
 use crate::arm::execute::{BRANCH_CYCLES, COMPUTED_JUMP_CYCLES, LOADED_JUMP_CYCLES, is_plain_jump};
-use crate::arm::instruction::{Data, Instruction, Operand, Transfer};
+use crate::arm::instruction::{Data, Instruction, Multiple, Operand, Transfer};
 use crate::arm::registers::Reg;
 
 pub fn constant(rd: Reg, value: u32) -> Op {
     Op { rd, constant: value, ..Op::new(OpAction::SetConstant) }
 }
 
-/// The op and its cycles, which are more than one only if it jumps. A branch's op only links.
+/// The op and its cycles. A branch's op only links.
 pub fn op_for(instruction: Instruction, address: u32) -> Option<(Op, u32)> {
     match instruction {
         Instruction::Data(data) if data.rd == Reg::PC => jump(data),
         Instruction::Data(data) => Some((computation(data, address)?, 1)),
         Instruction::Transfer(transfer) => {
             let op = transfer_op(transfer)?;
-            Some((op, if op.action == OpAction::JumpToLoaded { LOADED_JUMP_CYCLES } else { 1 }))
+            Some((
+                op,
+                if matches!(op.action, OpAction::JumpToLoaded | OpAction::JumpToIndexed) {
+                    LOADED_JUMP_CYCLES
+                } else {
+                    1
+                },
+            ))
         }
-        Instruction::Branch { links, .. } => {
-            Some((constant(if links { Reg::LINK } else { Reg::PC }, address + 4), BRANCH_CYCLES))
+        Instruction::Multiple(multiple) => {
+            multiple_op(multiple).map(|op| (op, u32::from(op.rotation).max(2)))
         }
+        Instruction::Branch { links, .. } => Some((
+            constant(if links { Reg::LINK } else { Reg::PC }, address.wrapping_add(4)),
+            BRANCH_CYCLES,
+        )),
         _ => None,
     }
 }
@@ -64,7 +75,7 @@ fn computation(Data { op, sets_flags, rd, rn, operand }: Data, address: u32) -> 
         _ if sets_flags => OpAction::ComputeBoth,
         (DataOp::Mov, Operand::Immediate { .. }) => OpAction::SetConstant,
         (DataOp::Mov, Operand::Shifted { rm: Reg::PC, amount: 0, .. }) => {
-            return Some(constant(rd, address + 8));
+            return Some(constant(rd, address.wrapping_add(8)));
         }
         (DataOp::Mov, _) => OpAction::Move,
         (DataOp::Add, Operand::Immediate { .. }) => OpAction::AddConstant,
@@ -76,6 +87,23 @@ fn computation(Data { op, sets_flags, rd, rn, operand }: Data, address: u32) -> 
         _ => OpAction::Compute,
     };
     Some(made)
+}
+
+fn multiple_op(Multiple { loads, caret, indexing, list }: Multiple) -> Option<Op> {
+    if caret || list == 0 || (list | indexing.rn.bit()) & Reg::PC.bit() != 0 {
+        return None;
+    }
+    let count = list.count_ones();
+    let length = if indexing.upwards { 4 * count } else { (4 * count).wrapping_neg() };
+    let lowest = if indexing.upwards { 0 } else { length };
+    Some(Op {
+        rn: indexing.rn,
+        mask: list.into(),
+        rotation: count as u8,
+        constant: lowest.wrapping_add(4 * u32::from(indexing.before == indexing.upwards)),
+        step: if indexing.writes_back { length } else { 0 },
+        ..Op::new(if loads { OpAction::LoadMany } else { OpAction::StoreMany })
+    })
 }
 
 fn transfer_op(transfer: Transfer) -> Option<Op> {
@@ -90,6 +118,7 @@ fn transfer_op(transfer: Transfer) -> Option<Op> {
             _ if indexing.writes_back || !indexing.upwards => None,
             AccessWidth::Byte => either(OpAction::LoadIndexedByte, OpAction::StoreIndexedByte),
             AccessWidth::Half => None,
+            AccessWidth::Word if jumps => Some(OpAction::JumpToIndexed),
             AccessWidth::Word => either(OpAction::LoadIndexedWord, OpAction::StoreIndexedWord),
         };
         return Some(Op { action: action?, rd, rn: indexing.rn, ..with_operand(offset)? });

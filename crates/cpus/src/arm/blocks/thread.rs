@@ -1,9 +1,9 @@
 //! Ops as threaded code: each handler does one or two, and ends by calling the next handler.
 
-use super::op::{CodeMarks, Exit, Op, OpAction};
+use super::op::{Code, Exit, Op, OpAction};
 use crate::arm::registers::Registers;
 
-type Handler = fn(&mut Registers, &mut [u8], &mut CodeMarks, &[BlockLink]) -> Exit;
+type Handler = fn(&mut Registers, &mut [u8], &mut Code, &[BlockLink]) -> Exit;
 
 pub struct BlockLink {
     handler: Handler,
@@ -17,7 +17,7 @@ macro_rules! handlers {
 }
 
 const SINGLES: [Handler; OpAction::ALL.len()] =
-    handlers!(single 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23);
+    handlers!(single 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26);
 /// The commonest actions come first, and any two of those share a handler.
 const PAIRS: [[Handler; 11]; 10] = handlers!(rows 0 1 2 3 4 5 6 7 8 9);
 
@@ -38,14 +38,14 @@ pub fn link(ops: &[Op]) -> Box<[BlockLink]> {
 }
 
 #[inline(always)]
-pub fn run(r: &mut Registers, ram: &mut [u8], code: &mut CodeMarks, links: &[BlockLink]) -> Exit {
+pub fn run(r: &mut Registers, ram: &mut [u8], code: &mut Code, links: &[BlockLink]) -> Exit {
     (links[0].handler)(r, ram, code, links)
 }
 
 fn single<const A: usize>(
     r: &mut Registers,
     ram: &mut [u8],
-    code: &mut CodeMarks,
+    code: &mut Code,
     links: &[BlockLink],
 ) -> Exit {
     assert!(links.len() > 1);
@@ -58,7 +58,7 @@ fn single<const A: usize>(
 fn pair<const A: usize, const B: usize>(
     r: &mut Registers,
     ram: &mut [u8],
-    code: &mut CodeMarks,
+    code: &mut Code,
     links: &[BlockLink],
 ) -> Exit {
     assert!(links.len() > 2);
@@ -68,5 +68,12 @@ fn pair<const A: usize, const B: usize>(
     match links[1].op.perform::<B>(r, ram, code) {
         Ok(()) => run(r, ram, code, &links[2..]),
         Err(exit) => exit,
+    }
+}
+
+/// Does one op on registers that only serve as a guess. It stores nothing.
+pub fn rehearse(op: Op, guess: &mut Registers, ram: &mut [u8], code: &mut Code) {
+    if !op.action.stores() {
+        run(guess, ram, code, &link(&[op, Op::new(OpAction::Leave)]));
     }
 }

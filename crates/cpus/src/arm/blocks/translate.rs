@@ -1,24 +1,28 @@
 //! Follows the likely path from an address, and works out its ops and their cycles.
 
-use super::op::{Exit, Op, OpAction, REACH};
+use super::op::{Code, Exit, Op, OpAction, REACH};
 use super::select::{constant, op_for};
-use crate::arm::alu::Condition;
-use crate::arm::instruction::{Encoded, Instruction, Transfer};
+use super::thread::rehearse;
+use crate::arm::alu::{Condition, Flags};
+use crate::arm::instruction::{Encoded, Instruction, Multiple, Transfer};
 use crate::arm::registers::{Reg, Registers};
 
-/// No op takes more than five cycles, so a block's cycles fit a byte.
 const MOST_OPS: usize = 40;
+/// No instruction takes more cycles than this, nor makes more accesses.
+const LONGEST_INSTRUCTION: u64 = 16;
 
 /// It holds for a start at which no register is late.
 #[derive(Default)]
 pub struct Translation {
-    /// The words that it was made from, each after its index in RAM.
+    /// The words of RAM that it was made from, each after its index in RAM.
     pub words: Vec<(u32, u32)>,
     pub ops: Vec<Op>,
     /// Its last exit; no other takes more cycles.
     pub end: Exit,
     /// The registers that may differ from those at the start.
     changed: u16,
+    /// The wait states of each access.
+    wait: u8,
 }
 
 pub fn word_at(ram: &[u8], index: u32) -> Option<u32> {
@@ -26,39 +30,79 @@ pub fn word_at(ram: &[u8], index: u32) -> Option<u32> {
 }
 
 impl Translation {
-    /// The registers only suggest where jumps will go.
-    pub fn of(start: u32, ram: &[u8], registers: &Registers) -> Self {
+    /// The registers only suggest which way the code will go.
+    pub fn of(
+        start: u32,
+        ram: &mut [u8],
+        code: &mut Code,
+        wait: u64,
+        registers: &Registers,
+    ) -> Self {
         let end = Exit { pc: start, ..Exit::default() };
-        let mut this = Self { end, changed: Reg::PC.bit(), ..Self::default() };
-        while this.ops.len() < MOST_OPS && !this.end.needs_bus {
-            this.end.needs_bus = this.take_next(ram, registers).is_none();
+        let mut this = Self { end, changed: Reg::PC.bit(), wait: wait as u8, ..Self::default() };
+        // A block's cycles must fit a byte.
+        let has_room = |end: Exit| u64::from(end.cycles) + LONGEST_INSTRUCTION * (1 + wait) <= 0xFF;
+        let mut guess = registers.clone();
+        while this.ops.len() < MOST_OPS && has_room(this.end) && !this.end.needs_bus {
+            let known = this.ops.len();
+            this.end.needs_bus = this.take_next(ram, code, registers, guess.flags).is_none();
+            this.ops[known..].iter().for_each(|&op| rehearse(op, &mut guess, ram, code));
         }
-        this.end.needs_bus |= this.end.late != 0;
+        this.end.needs_bus |= this.end.late != 0 || this.ops.is_empty();
         this.ops.push(Op { exit: this.end, ..Op::new(OpAction::Leave) });
         this
     }
 
     /// `None` if the path ends here.
-    fn take_next(&mut self, ram: &[u8], registers: &Registers) -> Option<()> {
+    fn take_next(
+        &mut self,
+        ram: &[u8],
+        code: &mut Code,
+        registers: &Registers,
+        likely: Flags,
+    ) -> Option<()> {
         let (before, address) = (self.end, self.end.pc);
-        let word = word_at(ram, address / 4).filter(|_| address as usize / 4 < REACH)?;
-        self.words.push((address / 4, word));
+        let in_ram = word_at(ram, address / 4).filter(|_| address as usize / 4 < REACH);
+        self.words.extend(in_ram.map(|word| (address / 4, word)));
+        let word = in_ram.or_else(|| Some(u32::from_le_bytes(*code.in_rom(address)?)))?;
         let (condition, instruction) = (Encoded(word).condition(), Encoded(word).decode());
+        let next = address.wrapping_add(4);
+        let skipped = Exit { pc: next, cycles: before.cycles + 1 + self.wait, ..Exit::default() };
+        // If it runs after all, a block of its own starts with it.
+        if !condition.holds(likely) && !self.ops.is_empty() && before.late == 0 {
+            self.ops.push(Op {
+                condition: condition.opposite(),
+                exit: before,
+                ..Op::new(OpAction::Require)
+            });
+            self.end = skipped;
+            return Some(());
+        }
         let (mut op, cycles) = op_for(instruction, address)?;
         if condition != Condition::ALWAYS {
-            let exit = Exit { pc: address + 4, cycles: before.cycles + 1, ..Exit::default() };
-            self.ops.push(Op { condition, exit, ..Op::new(OpAction::Require) });
+            self.ops.push(Op { condition, exit: skipped, ..Op::new(OpAction::Require) });
         }
         let sources = instruction.sources();
         if sources & Reg::PC.bit() != 0 && op.action != OpAction::SetConstant {
-            self.ops.push(constant(Reg::PC, address + 8));
+            self.ops.push(constant(Reg::PC, address.wrapping_add(8)));
         }
         op.exit = Exit { needs_bus: true, ..before };
-        op.cycles = before.cycles + cycles as u8 + u8::from(before.late & sources != 0);
-        self.end = Exit { pc: address + 4, cycles: op.cycles, ..Exit::default() };
+        let accesses = match instruction {
+            Instruction::Multiple(_) => 1 + op.rotation,
+            Instruction::Transfer(_) => 2,
+            _ => 1,
+        };
+        op.cycles = before.cycles
+            + cycles as u8
+            + u8::from(before.late & sources != 0)
+            + accesses * self.wait;
+        self.end = Exit { pc: next, cycles: op.cycles, ..Exit::default() };
         match instruction {
             Instruction::Branch { distance, .. } => {
-                self.end.pc = (address + 8).wrapping_add(distance)
+                self.end.pc = address.wrapping_add(8).wrapping_add(distance)
+            }
+            Instruction::Multiple(Multiple { loads, list, .. }) => {
+                self.changed |= list * u16::from(loads)
             }
             _ if cycles > 1 => {
                 let target =

@@ -1,6 +1,6 @@
 //! Translated blocks change nothing but the speed.
 
-use super::bench::{ArmBench, RAM_LEN, START, seeded};
+use super::bench::{ArmBench, RAM_LEN, ROM, START, seeded};
 use crate::arm::bus::InterruptLines;
 use crate::arm::registers::Reg;
 use crate::arm::state::NextStep;
@@ -16,7 +16,8 @@ fn likely_instruction(random: &mut TestRng) -> u32 {
         0..3 => 0x0200_0000 | bits & 0x01F3_30FF,
         3..6 => bits & 0x01FF_31EF,
         6..9 => 0x0400_0000 | bits & 0x01FF_301D,
-        9 => 0x0600_0000 | bits & 0x01F3_30E3,
+        9 => 0x0600_0000 | bits & 0x01F3_30E3 | if bits.is_multiple_of(8) { 0xF000 } else { 0 },
+        10 if bits >> 31 == 0 => 0x0800_0000 | bits & 0x01B3_00FF,
         10 => 0x0040_00B0 | bits & 0x01B3_300E,
         11 => 0x0A00_0000 | bits & 0x0100_0000 | (bits % 16).wrapping_sub(10) & 0xFF_FFFF,
         12 => {
@@ -38,10 +39,19 @@ fn random_code_ends_the_same_however_time_is_cut() {
         let code: Vec<_> = (0..RAM_LEN / 4).map(|_| likely_instruction(&mut random)).collect();
         let mut whole = ArmBench::new(&[]);
         whole.bus.put(0, &code);
+        // A third of the boards have wait states, and a third the same code in a ROM too.
+        match seed % 3 {
+            0 => whole.bus.wait = [1, 7, 200][usize::from(seed / 3 % 3)],
+            1 => whole.bus.rom = whole.bus.ram.clone(),
+            _ => {}
+        }
         let mut stepped = whole.clone();
         for round in 0..100 {
             let [event, span, ..] = random.next_u32().to_le_bytes();
-            let places = Reg::ALL.map(|_| (random.next_u32() % RAM_LEN as u32) & !3);
+            let tops = [0, if whole.bus.rom.is_empty() { 0 } else { ROM }];
+            let places = Reg::ALL.map(|_| {
+                (random.next_u32() % RAM_LEN as u32) & !3 | tops[random.next_u32() as usize % 2]
+            });
             let fresh = likely_instruction(&mut random);
             for twin in [&mut whole, &mut stepped] {
                 twin.bus.lines = InterruptLines { irq: event % 8 == 0, fiq: event % 31 == 0 };
@@ -49,7 +59,7 @@ fn random_code_ends_the_same_however_time_is_cut() {
                     twin.cpu.state.registers[register] = place;
                 }
                 if event % 4 == 1 {
-                    twin.bus.put(places[15] + 8, &[fresh]);
+                    twin.bus.put(places[15].wrapping_add(8), &[fresh]);
                 }
             }
             whole.cpu.run(&mut whole.bus, 1 + 2 * u64::from(span));

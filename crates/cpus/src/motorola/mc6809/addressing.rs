@@ -28,8 +28,9 @@ impl<B: Bus> Run<'_, Mc6809, B> {
     /// It has no VMA line, so a cycle in which it needs nothing reads all the same.
     #[inline(always)]
     pub fn idle(&mut self, cycles: u8) {
-        if self.is_unwatched(IDLE_ADDRESS) {
-            self.pass(cycles.into());
+        let waits = self.waits(IDLE_ADDRESS);
+        if !waits.is_timed {
+            self.pass(u64::from(cycles) * (1 + u64::from(waits.read)));
         } else {
             self.aside(|run| run.idle_on_time(cycles));
         }
