@@ -132,7 +132,8 @@ impl Contestant {
         while self.ending.is_none() {
             let is_wanted =
                 supervisor(&self.label, self.session.machine().seconds() - self.started);
-            self.ending = self.course.ending(&mut self.session).or((!is_wanted).then_some(None));
+            self.ending =
+                self.course.ending(&mut self.session, false).or((!is_wanted).then_some(None));
             self.begin_if_due();
             if self.ending.is_some() {
                 break;

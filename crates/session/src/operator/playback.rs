@@ -7,12 +7,14 @@ use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_base::source::Source;
 use ipsemu_base::time::FRAMES_PER_SECOND;
 use ipsemu_board::InputRange;
-use ipsemu_description::scenario::{Action, Epoch, Playing, Replay, Scenario};
+use ipsemu_description::scenario::{Action, Epoch, Playing, Replay, Sample, Scenario};
 use ipsemu_radio::telemetry::Stamp;
 use std::sync::Arc;
 
 /// A scenario that repeats must not queue commands faster than they can be sent.
 const MOST_WAITING: usize = 1000;
+
+const REPLAY: &str = "the replay";
 
 impl Session {
     /// `scenario` takes the place of any other, and starts from its beginning.
@@ -30,8 +32,22 @@ impl Session {
             let cause = "this machine has no A/D converter for telemetry to feed; the IHUs do";
             return Err(Error::unsupported(&self.machine().description().name, cause));
         }
+        // The programs that follow must find the date set already.
+        if let Some(text) = replay.0.first().and_then(|first| first.command.as_ref()) {
+            self.enter(&Source::from_text(REPLAY, text))?;
+        }
         self.replay = Some(Playing::new(replay));
         Ok(())
+    }
+
+    /// For telemetry that is still being heard. The sample is due at once, and overtakes any other.
+    pub fn extend_replay(&mut self, sample: Sample) {
+        if let Some(playing) = &mut self.replay {
+            let frame = playing.frame.unwrap_or(0) + 1;
+            let overtaken = playing.piece.0.iter().rfind(|old| old.frame >= frame);
+            let command = sample.command.or_else(|| overtaken?.command.clone());
+            playing.piece = Arc::new(Replay(vec![Sample { frame, command, ..sample }]));
+        }
     }
 
     /// Sets one input, until a scenario or a replay sets it again.
@@ -119,9 +135,16 @@ impl Session {
         let start = self.is_ready().then_some(0);
         if let Some(playing) = &mut self.replay {
             let last_shown = playing.has_begun.then_some(playing.frame.unwrap_or(0));
+            let last_run = playing.frame;
             playing.step(|| start);
             for (name, count) in playing.piece.news(last_shown, playing.frame.unwrap_or(0)) {
                 self.guest.machine.set_input(&name, count.into());
+            }
+            let due = playing.frame.and_then(|frame| playing.piece.due(last_run, frame));
+            if let Some(text) = due.and_then(|sample| sample.command.clone())
+                && let Err(error) = self.act(&Action::Command { text, place: REPLAY.into() })
+            {
+                self.refusal = Some(error.into());
             }
         }
         let Some(playing) = &mut self.scenario else {

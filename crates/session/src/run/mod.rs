@@ -32,13 +32,13 @@ impl Course {
     }
 
     /// To be asked before each frame. `None` while the run goes on.
-    pub fn ending(&mut self, session: &mut Session) -> Option<Ending> {
+    pub fn ending(&mut self, session: &mut Session, more_may_come: bool) -> Option<Ending> {
         // Instructions overrun a frame by a few cycles, which must not cost another frame.
         let half_a_frame = 0.01;
         if let Some(trouble) = report::trouble(session) {
             return Some(Some(trouble));
         }
-        if self.end.is_none() && session.is_finished() {
+        if self.end.is_none() && session.is_finished() && !more_may_come {
             self.end = Some(session.machine().time_after(self.span.extra - half_a_frame));
         }
         let now = session.machine().now();
@@ -53,11 +53,21 @@ impl Course {
 pub fn run(
     session: &mut Session,
     span: Span,
+    each_frame: impl FnMut(&mut Session, Signals) -> Result<bool>,
+) -> Result<Ending> {
+    run_with_open_input(session, span, || false, each_frame)
+}
+
+/// The same, but the input has not ended while `more_may_come`.
+pub fn run_with_open_input(
+    session: &mut Session,
+    span: Span,
+    more_may_come: impl Fn() -> bool,
     mut each_frame: impl FnMut(&mut Session, Signals) -> Result<bool>,
 ) -> Result<Ending> {
     let mut course = Course::starting_now(session, span);
     loop {
-        if let Some(ending) = course.ending(session) {
+        if let Some(ending) = course.ending(session, more_may_come()) {
             return Ok(ending);
         }
         let signals = session.advance_until(course.deadline);
