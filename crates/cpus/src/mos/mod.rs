@@ -76,7 +76,7 @@ impl Mos6502 {
 
     /// Runs what it can on the fast path, and then timed instructions if there is time left.
     fn execute(&mut self, bus: &mut impl Bus, end: u64) {
-        self.run_untimed(bus, end, |_| false);
+        self.run_untimed(bus, end, None);
         if bus.now() < end {
             self.step(bus, |step| step.instructions(end));
         }
@@ -84,14 +84,14 @@ impl Mos6502 {
 
     /// It runs nothing if the next instruction needs timing.
     #[inline(always)]
-    fn run_untimed(&mut self, bus: &mut impl Bus, end: u64, is_at_goal: impl Fn(u16) -> bool) {
+    fn run_untimed(&mut self, bus: &mut impl Bus, end: u64, goal: Option<u16>) {
         self.nmi_pending |= bus.take_nmi();
         let wanted =
             self.nmi_pending || (bus.interrupt_requested() && self.p & INTERRUPT_DISABLE == 0);
         if !wanted && self.p & Status::PS_DECIMAL_MODE.bits() == 0 && untimed::can_start(bus) {
             let mut registers = self.lend_registers();
             let quiet = bus.quiet_cycles(end, untimed::LONGEST_INSTRUCTION);
-            let cycles = untimed::run(bus, &mut registers, quiet, is_at_goal);
+            let cycles = untimed::run(bus, &mut registers, quiet, goal);
             bus.pass(cycles);
             self.take_registers(&registers);
         }
@@ -159,7 +159,7 @@ impl<B: Bus> Core<B> for Mos6502 {
     fn run_to(&mut self, bus: &mut B, pc: u16, cycles: u64) {
         let start = bus.now();
         if self.jammed_by().is_none() && !self.interrupted {
-            self.run_untimed(bus, start.saturating_add(cycles), |now| now == pc);
+            self.run_untimed(bus, start.saturating_add(cycles), Some(pc));
         }
         if bus.now() == start {
             self.run(bus, 1);

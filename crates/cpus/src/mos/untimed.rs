@@ -54,15 +54,16 @@ pub(super) fn can_start(bus: &impl Bus) -> bool {
 }
 
 /// Stops after `cycles`, before an instruction that needs timing, or once the program counter
-/// `is_at_goal`. Returns the cycles run.
+/// is `goal`. Returns the cycles run.
 #[inline(never)]
 pub(super) fn run(
     bus: &mut impl Bus,
     registers: &mut Registers,
     cycles: u64,
-    is_at_goal: impl Fn(u16) -> bool,
+    goal: Option<u16>,
 ) -> u64 {
-    let opcodes = &*OPCODES;
+    // A second copy of this loop would keep the crate from being inlined into either.
+    let (opcodes, goal) = (&*OPCODES, goal.map_or(u32::MAX, u32::from));
     let mut cpu = CPU::new(UniformMemory { waits: bus.waits(0), bus, writes: 0 }, Nmos6502);
     cpu.registers = *registers;
     let wait = u64::from(cpu.memory.waits.read);
@@ -84,7 +85,7 @@ pub(super) fn run(
             cpu.memory.writes += 1;
         }
         cpu.execute_instruction((instruction, mode, input));
-        if is_at_goal(cpu.registers.program_counter) {
+        if u32::from(cpu.registers.program_counter) == goal {
             break;
         }
     }

@@ -72,7 +72,10 @@ impl<'a, C: Addressing, B: Bus> Run<'a, C, B> {
     #[inline(always)]
     pub fn read(&mut self, address: u16) -> u8 {
         let waits = self.bus.waits(address);
-        let value = if !waits.is_timed {
+        let value = if waits == PageWaits::NONE {
+            self.bus.peek(address)
+        } else if !waits.is_timed {
+            std::hint::cold_path();
             self.pass(waits.read.into());
             self.bus.peek(address)
         } else {
@@ -87,7 +90,10 @@ impl<'a, C: Addressing, B: Bus> Run<'a, C, B> {
     #[inline(always)]
     pub fn write(&mut self, address: u16, value: u8) {
         let waits = self.bus.waits(address);
-        if !waits.is_timed {
+        if waits == PageWaits::NONE {
+            self.bus.poke(address, value);
+        } else if !waits.is_timed {
+            std::hint::cold_path();
             self.pass(waits.write.into());
             self.bus.poke(address, value);
         } else {

@@ -33,8 +33,8 @@ where
         fast.board.wait_states = u64::from(seed % 3);
         // Memory is quick, slow, or slow in most pages.
         for (page, waits) in fast.board.slow_pages.iter_mut().enumerate() {
-            let is_slow =
-                [false, true, page < 2 || random.next_u32() % 4 > 0][usize::from(seed / 3 % 3)];
+            let is_slow = [false, true, page < 2 || !random.next_u32().is_multiple_of(4)]
+                [usize::from(seed / 3 % 3)];
             *waits = if is_slow { slow } else { PageWaits::NONE };
         }
         let mut timed = fast.clone();

@@ -3,6 +3,7 @@
 use super::state::{D, Mc6809};
 use crate::Bus;
 use crate::motorola::cycles::{Addressing, Run};
+use ipsemu_board::PageWaits;
 
 const IDLE_ADDRESS: u16 = 0xFFFF;
 
@@ -29,7 +30,10 @@ impl<B: Bus> Run<'_, Mc6809, B> {
     #[inline(always)]
     pub fn idle(&mut self, cycles: u8) {
         let waits = self.waits(IDLE_ADDRESS);
-        if !waits.is_timed {
+        if waits == PageWaits::NONE {
+            self.pass(cycles.into());
+        } else if !waits.is_timed {
+            std::hint::cold_path();
             self.pass(u64::from(cycles) * (1 + u64::from(waits.read)));
         } else {
             self.aside(|run| run.idle_on_time(cycles));
