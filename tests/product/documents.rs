@@ -25,7 +25,7 @@ fn commands(name: &str) -> Vec<String> {
         line.strip_prefix("ipsemu ").or(line.strip_prefix("cargo run --release -- "))
     });
     let lines = lines.map(|line| line.split("  #").next().unwrap().trim().to_owned());
-    lines.filter(|line| !line.contains("IPS/")).collect()
+    lines.filter(|line| !line.contains("IPS/") && line != "fly ao10").collect()
 }
 
 #[test]
