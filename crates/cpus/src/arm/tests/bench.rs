@@ -37,8 +37,8 @@ impl SmallBus {
     }
 
     pub fn put(&mut self, address: u32, words: &[u32]) {
-        for (address, &word) in (address..).step_by(4).zip(words) {
-            self.write(address, AccessWidth::Word, word).unwrap();
+        for (index, &word) in (0..).zip(words) {
+            self.write(address.wrapping_add(4 * index), AccessWidth::Word, word).unwrap();
         }
     }
 }
