@@ -29,7 +29,7 @@ struct Entrant {
 
 pub struct Field {
     pub contestants: Vec<Contestant>,
-    /// All hold the same bytes as their IPS, and are given the same input.
+    /// All hold the same bytes as their IPS, and are given the same input. Only lockstep asks.
     pub has_one_image: bool,
 }
 
@@ -144,7 +144,7 @@ impl Entry<'_> {
         let mut views = OwnFiles::views(self.input.folder()?);
         for Entrant { label, media, is_optional } in self.entrants(media)? {
             let built_in = || firmware::system(media.machine.as_ref()?, self.input.english).ok();
-            let image = media.image.clone().or_else(built_in).map(|image| image.bytes);
+            let image = self.is_lockstep.then(|| media.image.clone().or_else(built_in)).flatten();
             let (mut session, own_input, lacks) = match self.switch_on(media) {
                 Ok((.., lacks)) if is_optional && !lacks.is_empty() => {
                     first_obstacle = first_obstacle.or(lacks.into_iter().next());
@@ -164,9 +164,9 @@ impl Entry<'_> {
                 first_obstacle.get_or_insert(lack);
             }
             // Each processor is given its own assembler.
-            let input = Vec::from_iter(session.entries_to_come().map(|entry| entry.text.clone()));
-            images
-                .insert(image.filter(|_| session.dialect().is_some()).map(|image| (image, input)));
+            let input = || Vec::from_iter(session.entries_to_come().map(|it| it.text.clone()));
+            let image = image.filter(|_| session.dialect().is_some());
+            images.insert(image.map(|image| (image.bytes, input())));
             let files = session.machine().peripheral::<GuestFiles>().and_then(|_| views.next());
             session.machine_mut().connect_folder(files.clone().map(|files| files as _));
             let mut contestant = Contestant::new(label, session, own_input, span, measure.clone());

@@ -3,7 +3,7 @@
 use super::outset::Outset;
 use super::reading::{Compiled, Reader, Token};
 use ipsemu_base::ips::Pointers;
-use ipsemu_base::ips::dictionary::Header;
+use ipsemu_base::ips::dictionary::{Header, NameCode};
 use ipsemu_board::processor::Stack;
 use ipsemu_session::guest::Guest;
 use ipsemu_session::operator::Session;
@@ -24,7 +24,7 @@ pub enum Event {
 pub struct Follower {
     pub reader: Reader,
     call: Option<Pointers>,
-    /// The pointers at the last step, and the cell on the return stack, which may be a loop's count.
+    /// The `position` at the last step.
     last_step: Option<(Pointers, u32)>,
     /// Another event of the same moment.
     postponed: Option<Arc<Token>>,
@@ -34,6 +34,17 @@ pub struct Follower {
 pub fn callee(guest: &Guest, outset: &Outset, pseudo_pc: u32) -> u32 {
     let word = guest.cell(pseudo_pc);
     if Some(word) == outset.execute { guest.top_of_stack() } else { word }
+}
+
+/// The pointers, and the cell on the return stack, which tells a loop's passes apart.
+pub fn position(guest: &Guest) -> (Pointers, u32) {
+    let pointers = guest.pointers();
+    (pointers, guest.stack_cell(Stack::Return, pointers.return_stack))
+}
+
+/// The name in the header that lies before `code_field`.
+pub fn name_at(guest: &Guest, code_field: u32) -> NameCode {
+    Header::at(guest, code_field.wrapping_sub(guest.system().cells.header_len())).name
 }
 
 impl Follower {
@@ -48,13 +59,9 @@ impl Follower {
         self.reader.lose_track(guest);
     }
 
-    fn is_in_call(&self) -> bool {
-        self.call.is_some()
-    }
-
     /// Whether the system has called the program by itself, as from the chain.
     pub fn is_in_background(&self) -> bool {
-        self.is_in_call() && self.reader.pass.is_none()
+        self.call.is_some() && self.reader.pass.is_none()
     }
 
     /// Between two words. To be asked again until it has nothing more.
@@ -62,8 +69,7 @@ impl Follower {
         let guest = session.guest();
         let pseudo_pc = guest.pseudo_pc();
         if let Some(compiled) = self.reader.compiled_at(outset, pseudo_pc) {
-            let pointers = guest.pointers();
-            let step = (pointers, guest.stack_cell(Stack::Return, pointers.return_stack));
+            let step = position(guest);
             // An interrupt comes back to the very place that it left.
             return (self.last_step.replace(step) != Some(step))
                 .then(|| Event::Reaches(compiled.clone()));
@@ -93,11 +99,10 @@ impl Follower {
     fn call_at(&mut self, guest: &Guest, outset: &Outset, pseudo_pc: u32) -> Option<Event> {
         let code_field = callee(guest, outset, pseudo_pc);
         let is_named = |token: &&Arc<Token>| {
-            let header = code_field.wrapping_sub(guest.system().cells.header_len());
             // A compiler without `$TUE` stores the word into its own thread.
             let is_put_there =
                 || (0..2).any(|byte| outset.has_changed(guest, pseudo_pc.wrapping_add(byte)));
-            Header::at(guest, header).name == token.code
+            name_at(guest, code_field) == token.code
                 && (code_field != guest.cell(pseudo_pc) || is_put_there())
         };
         let token = self.reader.pass.as_ref().map(|pass| &pass.token).filter(is_named).cloned();

@@ -5,9 +5,8 @@ use super::outset::Outset;
 use super::reading::Token;
 use super::twin::Twin;
 use ipsemu_base::ips;
-use ipsemu_base::ips::dictionary::{Header, NameCode, name_code};
+use ipsemu_base::ips::dictionary::{NameCode, name_code};
 use ipsemu_session::guest::Guest;
-
 use serde::Serialize;
 use std::collections::HashMap;
 
@@ -132,33 +131,26 @@ impl Meter {
         if let Some(twin) = self.twin.as_mut().filter(|_| !matches!(event, Event::Finishes(_))) {
             twin.catch_up(guest);
         }
-        if let Event::Calls { .. } = event {
-            self.note_work(guest, outset, event);
+        let now = guest.machine.now().0;
+        if let Event::Calls { code_field, token: Some(_) } = event
+            && !outset.is_in_definition(guest)
+        {
+            let is_of_system = *code_field < outset.start;
+            self.working = Some((now, is_of_system.then(|| outset.newest_header(guest))));
         }
         if self.follows_words {
             self.note_word(guest, outset, event);
         }
         if let Event::Returns = event {
-            self.note_work(guest, outset, event);
+            let is_work = !self.has_defined(guest, outset);
+            self.work +=
+                self.working.take().filter(|_| is_work).map_or(0, |(since, _)| now - since);
         }
     }
 
-    fn note_work(&mut self, guest: &Guest, outset: &Outset, event: &Event) {
-        let now = guest.machine.now().0;
-        match event {
-            Event::Calls { code_field, token: Some(_) } if !outset.is_in_definition(guest) => {
-                let is_of_system = *code_field < outset.start;
-                self.working = Some((now, is_of_system.then(|| outset.newest_header(guest))));
-            }
-            Event::Returns => {
-                if let Some((since, newest)) = self.working.take()
-                    && newest.is_none_or(|newest| newest == outset.newest_header(guest))
-                {
-                    self.work += now - since;
-                }
-            }
-            _ => {}
-        }
+    /// Whether the system's word that the input executes has defined a word, which is compiling.
+    fn has_defined(&self, guest: &Guest, outset: &Outset) -> bool {
+        matches!(self.working, Some((_, Some(newest))) if newest != outset.newest_header(guest))
     }
 
     fn note_word(&mut self, guest: &Guest, outset: &Outset, event: &Event) {
@@ -166,12 +158,12 @@ impl Meter {
             Event::Calls { code_field, .. }
                 if *code_field < outset.start && self.working.is_none() => {}
             Event::Calls { code_field, token } => {
-                let header = code_field.wrapping_sub(guest.system().cells.header_len());
+                let name = follower::name_at(guest, *code_field);
                 let row = match token {
                     Some(token) => self.row_for(guest, token),
-                    None => self.row(Header::at(guest, header).name, || RowName::At(*code_field)),
+                    None => self.row(name, || RowName::At(*code_field)),
                 };
-                self.begin(guest, outset, row, Header::at(guest, header).name);
+                self.begin(guest, outset, row, name);
             }
             Event::Reaches(compiled) => {
                 let pointers = guest.pointers();
@@ -190,11 +182,7 @@ impl Meter {
                 self.begin(guest, outset, row, compiled.token.code);
             }
             Event::Returns => {
-                // What has only defined a word is part of compiling.
-                let has_defined = self
-                    .working
-                    .and_then(|working| working.1)
-                    .is_some_and(|newest| newest != outset.newest_header(guest));
+                let has_defined = self.has_defined(guest, outset);
                 while let Some(word) = self.running.pop() {
                     if word.is_timed || !has_defined {
                         self.end(guest, &word);

@@ -1,7 +1,7 @@
 //! Tells the program's cycles from those of the tick, of interrupts, of drivers and of DMA. A twin of
 //! the machine, whose clocks are held, takes each step again. What it does not need was not the program's.
 
-use ipsemu_base::ips::Pointers;
+use super::follower::position;
 use ipsemu_base::time::Cycles;
 use ipsemu_board::processor::Stack;
 use ipsemu_session::guest::Guest;
@@ -13,12 +13,6 @@ pub struct Twin {
     level_at: Cycles,
     /// All the cycles that the twin has done without.
     pub spared: u64,
-}
-
-/// The cell on the return stack tells a loop's passes apart.
-fn position(guest: &Guest) -> (Pointers, u32) {
-    let pointers = guest.pointers();
-    (pointers, guest.stack_cell(Stack::Return, pointers.return_stack))
 }
 
 /// Returns the cycles that it took, unless it does not get there in `most`.
