@@ -110,8 +110,12 @@ fn slow_ihu2s_uart_talks_both_ways() {
 const ECHO: &str =
     ": ECHO ANFANG ANFANG 2 AUXINCOUNT >0 ENDE? 2 AUXINB DUP 129 + 2 AUXOUTB 90 = ENDE? ; ECHO";
 
-fn start_echo(folder: &Folder, options: &str) -> (Child, Lines<BufReader<ChildStderr>>) {
-    folder.write("echo.ips", format!("{AUX_WORDS}\n{ECHO}"));
+fn start_echo(
+    folder: &Folder,
+    greeting: &str,
+    options: &str,
+) -> (Child, Lines<BufReader<ChildStderr>>) {
+    folder.write("echo.ips", format!("{AUX_WORDS}\n{greeting}\n{ECHO}"));
     let mut command = folder.command(&format!("run echo.ips --headless {options}"));
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let messages = BufReader::new(child.stderr.take().unwrap()).lines();
@@ -125,7 +129,8 @@ fn next_news(messages: &mut Lines<impl BufRead>) -> String {
 #[test]
 fn a_pty_of_its_own_takes_seven_bits_with_parity() {
     let folder = Folder::new();
-    let (mut child, mut messages) = start_echo(&folder, "--serial pty --serial-format 1200,E,7,1");
+    let (mut child, mut messages) =
+        start_echo(&folder, "", "--serial pty --serial-format 1200,E,7,1");
     let announcement = next_news(&mut messages);
     let mut port =
         serial2::SerialPort::open(announcement.rsplit(' ').next().unwrap(), 1200).unwrap();
@@ -148,13 +153,16 @@ fn a_port_that_goes_away_is_opened_again() {
     };
 
     let first = plug_in();
-    let (mut child, mut messages) = start_echo(&folder, "--serial port --serial-format 1200,E,7,1");
-    wait_until(|| {
-        !format!("{:?}", first.master.get_termios().unwrap().local_flags).contains("ICANON")
-    });
+    let (mut child, mut messages) =
+        start_echo(&folder, "63 2 AUXOUTB", "--serial port --serial-format 1200,E,7,1");
+    // Only the guest's first byte shows that the emulator has finished opening the port.
+    let mut greeting = [0];
+    first.master.try_clone_reader().unwrap().read_exact(&mut greeting).unwrap();
+    assert_eq!(&greeting, b"?");
     std::fs::remove_file(folder.path("port")).unwrap();
     drop(first);
-    assert!(next_news(&mut messages).ends_with("it will be opened again when it is back"));
+    let news = next_news(&mut messages);
+    assert!(news.ends_with("it will be opened again when it is back"), "{news}");
     let second = plug_in();
     assert!(next_news(&mut messages).ends_with("the port is back"));
     let (mut writer, mut answer) = (second.master.take_writer().unwrap(), [0]);
