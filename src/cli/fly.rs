@@ -7,13 +7,12 @@ use crate::host::remedies::wording;
 use crate::host::{disk, output};
 use clap::{Arg, ArgMatches, Args};
 use ipsemu_base::error::{Error, ErrorKind, Result};
-use ipsemu_base::file::{self, Opened};
-use ipsemu_base::ron_file::RonFile;
-use ipsemu_description::machine_file::{self, Description};
+use ipsemu_base::file::Opened;
+use ipsemu_board::peripherals::files::Folder;
+use ipsemu_description::machine_file::Description;
 use ipsemu_description::mission::{self, ARCHIVE_PREFIX, Mission};
-use ipsemu_flight::{Attitude, Flight, Model, Utc};
-use ipsemu_session::agenda::{Agenda, Cargo};
-use ipsemu_session::load;
+use ipsemu_flight::{Attitude, Utc};
+use ipsemu_session::agenda::{MissionFiles, Takeoff};
 use ipsemu_session::operator::{Session, Setup};
 use ipsemu_session::run::report;
 use std::path::{Path, PathBuf};
@@ -28,7 +27,6 @@ Examples:
 
 /// In emulated seconds. Filling IHU-2's flash takes about 4000.
 const LONGEST_PREPARATION: f64 = 14_400.0;
-const MODEL: file::Limit = file::Limit { kind: "a model", ..file::SOURCE };
 /// The options of `run` that choose what to boot, which is the mission's business.
 const NOT_FOR_MISSIONS: [&str; 5] = ["rom", "tape_in", "boot_tape", "block", "from_flash"];
 
@@ -94,7 +92,9 @@ impl Sources<'_> {
             _ => self.own.map(|own| own.with_file_name("").join(name)),
         }
     }
+}
 
+impl MissionFiles for Sources<'_> {
     /// A copy of a built-in mission still finds the files beside the original.
     fn open(&self, name: &str) -> Result<Opened> {
         match (self.path(name), mission::builtin_file(name)) {
@@ -103,18 +103,12 @@ impl Sources<'_> {
         }
     }
 
-    fn model(&self, name: &str) -> Result<Model> {
-        match name {
-            "ao10" => Ok(Model::ao10()),
-            _ => Model::parse(&RonFile::read(self.open(name)?, MODEL)?),
-        }
+    fn machine(&self, name: &str) -> Result<Description> {
+        disk::read_machine(self.open(name)?)
     }
 
-    fn machine(&self, name: &str) -> Result<Description> {
-        match disk::has_extension(Path::new(name), "ron") {
-            true => disk::read_machine(self.open(name)?),
-            false => machine_file::find(name),
-        }
+    fn folder_beside(&self, name: &str) -> Folder {
+        disk::folder_beside(&self.path(name).unwrap_or_default())
     }
 }
 
@@ -131,42 +125,14 @@ impl Plan {
     }
 
     /// `setup` has the user's own choices, such as another machine.
-    pub fn switch_on(&self, mut setup: Setup) -> Result<Session> {
+    pub fn switch_on(&self, setup: Setup) -> Result<Session> {
         let (mission, own) = self.read()?;
         let find = || Archive::find(self.options.archive.as_deref(), &mission.name);
         let archive = mission.needs_archive().then(find).transpose()?;
         let sources =
             Sources { archive: archive.map(|top| top.path(&mission.archive_folder)), own };
-        if setup.machine.is_none() {
-            let machine = sources.machine(&mission.machine);
-            setup.machine = Some(machine.map_err(|error| error.within(&mission.origin))?);
-        }
-        if let Some(first) = mission.system.first() {
-            let parts = mission.system.iter().map(|name| load::recognise(sources.open(name)?));
-            let folder = disk::folder_beside(&sources.path(first).unwrap_or_default());
-            setup.image = Some(load::system(first, parts.collect::<Result<_>>()?, folder)?);
-        }
-        let cargo = Cargo::gather(&mission, |name| sources.open(name))?;
-        let (mut session, Options { date, attitude, .. }) = (setup.start()?, self.options.clone());
-        let (date, mission_attitude) = match date {
-            // The mission's attitude suits its own date, and on another the sun might stand anywhere.
-            Some(date) if date != mission.date => (date, None),
-            _ => (mission.date, mission.attitude),
-        };
-        match &mission.model {
-            Some(name) => {
-                let flight = Flight::new(sources.model(name)?, date, attitude.or(mission_attitude));
-                session.attach_flight(flight.map_err(|error| error.within(&mission.origin))?)?
-            }
-            None if attitude.is_some() => {
-                let cause =
-                    "this mission has no model that --attitude could turn; ao10 and demo do";
-                return Err(Error::usage(&mission.origin, cause));
-            }
-            None => {}
-        }
-        session.fly(Agenda::new(mission, cargo, date))?;
-        Ok(session)
+        let Options { date, attitude, .. } = self.options;
+        Takeoff { mission, date, attitude }.switch_on(setup, &sources)
     }
 
     /// Runs up to the flight's first moment.

@@ -4,6 +4,7 @@ use crate::host::disk::Draft;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_board::OutputChange;
 use ipsemu_session::machine::Machine;
+use ipsemu_ui::logs::{self, OutputLine};
 use serde::Serialize;
 use std::fs::File;
 use std::io::{self, Write};
@@ -11,13 +12,6 @@ use std::path::{Path, PathBuf};
 
 /// The log stops here, so that a guest cannot fill the disk.
 const LONGEST_LOG: usize = 256 << 20;
-
-#[derive(Serialize)]
-struct LoggedChange<'a> {
-    seconds: f64,
-    name: &'a str,
-    value: u32,
-}
 
 /// An older file of that name survives until the first change. From then on the log can be read
 /// as it grows. A resumed run adds to it.
@@ -49,11 +43,7 @@ impl OutputLog {
         if changes.is_empty() {
             return Ok(());
         }
-        let logged = changes.iter().map(|&OutputChange { at, output, value }| {
-            let seconds = (at.0 as f64 / machine.hertz() as f64 * 1e6).round() / 1e6;
-            LoggedChange { seconds, name: &machine.outputs().names[output], value }
-        });
-        self.add(logged)
+        self.add(changes.iter().map(|change| OutputLine::of(machine, change)))
     }
 
     pub fn add(&mut self, entries: impl IntoIterator<Item: Serialize>) -> Result<()> {
@@ -61,11 +51,7 @@ impl OutputLog {
     }
 
     fn write(&mut self, entries: impl IntoIterator<Item: Serialize>) -> io::Result<()> {
-        let mut lines = Vec::new();
-        for entry in entries {
-            serde_json::to_writer(&mut lines, &entry)?;
-            lines.push(b'\n');
-        }
+        let lines = logs::json_lines(entries)?;
         self.written += lines.len();
         if self.written > LONGEST_LOG {
             return Err(io::Error::other("the log has reached its limit of 256 MiB"));

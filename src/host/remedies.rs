@@ -14,6 +14,7 @@ pub fn wording(remedy: Remedy) -> &'static str {
         Remedy::CompileWithIps32 => "for IPS32-M.SRC that is: ipsemu run IPSY32-M.BIN -f FILE",
         Remedy::ConnectSerialPort => "--serial PATH connects one",
         Remedy::EnterAsProgram => "enter an IPS program with -f",
+        Remedy::FlyDemo => "to steer a spacecraft in orbit, quit and run  ipsemu fly demo",
         Remedy::FlyMission => "fly it with ipsemu fly FILE",
         Remedy::IdentifyFile => "ipsemu info says what it is",
         Remedy::LoadAssembler => "--assembler loads the assembler",

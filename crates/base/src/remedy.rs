@@ -11,6 +11,7 @@ pub enum Remedy {
     CompileWithIps32,
     ConnectSerialPort,
     EnterAsProgram,
+    FlyDemo,
     FlyMission,
     IdentifyFile,
     LoadAssembler,

@@ -10,6 +10,7 @@ pub mod load;
 pub mod machine;
 pub mod operator;
 pub mod run;
+pub mod series;
 pub mod snapshot;
 pub mod symbols;
 pub mod zip;

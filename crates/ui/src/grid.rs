@@ -5,7 +5,8 @@ use crate::sketch::Sketch;
 use ipsemu_base::display::{Display, Dots, Glyph};
 use ipsemu_base::ips::COLUMNS;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Ink {
     /// What the guest shows, and what the user types.
     Phosphor,

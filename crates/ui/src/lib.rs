@@ -7,6 +7,7 @@
 //! This crate is a part of `ipsemu`, and no public API: any release may change anything in it.
 
 mod block_view;
+mod caption;
 mod command_line;
 mod completion;
 mod controller;
@@ -19,6 +20,7 @@ pub mod grid;
 mod help_view;
 mod input_area;
 mod jump;
+pub mod logs;
 mod orders_menu;
 mod pacer;
 mod pager;
@@ -46,9 +48,10 @@ mod made_up_blocks;
 #[cfg(test)]
 mod tests;
 
+pub use caption::Caption;
 pub use controller::{Controller, Departure};
 pub use event::{Event, Frontend, Key};
 pub use pacer::{Clock, Pacer};
 pub use runner::Options;
 pub use shell::Shell;
-pub use view::ROWS;
+pub use view::{PANEL_ROWS, ROWS};

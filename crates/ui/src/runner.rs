@@ -12,6 +12,7 @@ use ipsemu_base::error::{Error, Result};
 use ipsemu_base::signal::{Emission, Signal};
 use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::{Deck, Downlink};
+use ipsemu_session::agenda::Agenda;
 use ipsemu_session::operator::{Problem, Session, Signals, Status};
 use ipsemu_session::run::report;
 use std::time::Duration;
@@ -193,12 +194,25 @@ impl<'a> Runner<'a> {
         session.dialect().is_some()
             && session.has_booted()
             && could_listen
+            && !self.is_preparing()
             && self.progress.stands_still()
+    }
+
+    /// A mission's software is being loaded, or the station waits for the flight's first moment.
+    pub fn is_preparing(&self) -> bool {
+        self.session.agenda().is_some_and(Agenda::is_preparing)
     }
 
     /// What is entered now would run, and not become part of a definition.
     pub fn is_waiting_for_input(&self) -> bool {
         self.session.is_ready() && self.recovery.open_definition.is_none()
+    }
+
+    /// No input is waiting or on its way.
+    pub fn is_idle(&self) -> bool {
+        self.session.is_ready()
+            && self.typist.is_done()
+            && matches!(self.time_of_day, TimeOfDay::Settled)
     }
 
     pub fn set_time_of_day(&mut self) {
@@ -220,7 +234,11 @@ impl<'a> Runner<'a> {
         let is_typing = has_backlog && !self.progress.stands_still();
         let hurries = match self.time_of_day {
             TimeOfDay::Rehearsing(_) => true,
-            _ => self.transfer_speed().is_none() && (self.progress.is_transferring() || is_typing),
+            _ => {
+                let is_at_work =
+                    self.progress.is_transferring() || is_typing || self.is_preparing();
+                self.transfer_speed().is_none() && is_at_work
+            }
         };
         match self.steady_speed() {
             _ if self.paused || self.is_held => Pace::Paused,

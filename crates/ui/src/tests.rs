@@ -482,7 +482,7 @@ fn a_stop_opens_the_debugger_after_the_user_has_gone_back_to_the_guest() {
 
 #[test]
 fn the_first_screen_leads_to_a_flight() {
-    sit_at("m9097", |user| _ = user.sees("ipsemu fly demo"));
+    sit_at("m9097", |user| _ = user.sees("Ask the shell"));
 }
 
 #[test]

@@ -65,6 +65,10 @@ impl Typist {
         *self = Self { recall: std::mem::take(&mut self.recall), ..Self::default() };
     }
 
+    pub fn is_done(&self) -> bool {
+        self.waiting.is_empty()
+    }
+
     pub fn has_backlog(&self) -> bool {
         self.waiting.len() > BACKLOG
     }

@@ -1,28 +1,31 @@
 //! Lays out what the user sees: the machine, a status line, a notice and the main keys.
 
+use super::caption::Caption;
 use super::debug_view::DebugView;
 use super::flight_view;
 use super::help_view::HelpView;
 use super::orders_menu::{self, OrdersMenu};
 use super::pager::wrapped_to;
-use super::runner::{Pace, Runner};
-use super::shortcuts;
+use super::runner::Runner;
 use super::station_view::StationView;
 use crate::grid::{Grid, Ink, Room};
 use ipsemu_base::ips::{COLUMNS, SCREEN_LEN};
-use ipsemu_board::peripherals::Deck;
-use ipsemu_session::agenda::Agenda;
-use ipsemu_session::operator::Session;
+use ipsemu_base::remedy::Remedy;
+use ipsemu_description::image::Dialect;
 use ipsemu_session::run::report;
 use std::fmt::Display;
 
 const IPS_ROWS: usize = SCREEN_LEN / COLUMNS;
 const NOTICE_ROWS: usize = 4;
 /// With the status line and the keys.
-const PANEL_ROWS: usize = NOTICE_ROWS + 2;
+pub const PANEL_ROWS: usize = NOTICE_ROWS + 2;
 /// Of the smallest view, which is that of IPS's own screen.
 pub const ROWS: usize = IPS_ROWS + PANEL_ROWS;
 
+const WELCOME: &str = "Type  125 -20 *  and press Enter. The stack shows at the top.\n\
+    IPS words are upper case. Tab completes one, and F1 lists them.";
+const WELCOME_TO_A_FLIGHT: &str = "You are the command station. Ctrl-O has orders, such as a turn.\n\
+    Ctrl-P then jumps to the perigee, where the magnets work.";
 const KEYS: &str = "F1 help  F9 undo  F10 quit | or Ctrl-K, then H, U, Q and others";
 const MISSION_KEYS: &str = "Ctrl-O orders  Ctrl-T pages  Ctrl-R reset  F1 help  F10 quit";
 const FLIGHT_KEYS: &str = "^O orders  ^P perigee  ^E eclipse  ^T pages  F1 help  F10 quit";
@@ -55,6 +58,28 @@ pub struct Panel {
 }
 
 impl Panel {
+    /// For a machine that has just come on show.
+    pub fn welcoming(runner: &Runner, capitals: bool) -> Self {
+        let session = &*runner.session;
+        let machine = session.machine().description();
+        let lacks_small_letters = machine.has_key(b'A') && !machine.has_key(b'a');
+        let mut panel = Self {
+            types_capitals: capitals || lacks_small_letters,
+            note: session.guest().system().note.as_deref(),
+            ..Self::default()
+        };
+        let is_untouched = !runner.is_resumed() && session.blocks_waiting() == 0;
+        let is_ours = matches!(session.dialect(), Some(Dialect::German | Dialect::English));
+        if session.flight().is_some() {
+            panel.tell(Ink::Label, WELCOME_TO_A_FLIGHT);
+        } else if is_untouched && is_ours && session.agenda().is_none() {
+            let invitation = runner.shell.wording()(Remedy::FlyDemo).split_at(1);
+            let invitation = format!("\n{}{}", invitation.0.to_uppercase(), invitation.1);
+            panel.tell(Ink::Label, WELCOME.to_owned() + panel.note.map_or(&invitation, |_| ""));
+        }
+        panel
+    }
+
     pub fn tell(&mut self, ink: Ink, text: impl Display) {
         self.notice = Some((ink, text.to_string()));
     }
@@ -82,13 +107,13 @@ pub fn draw(runner: &Runner, panel: &Panel, room: Room) -> Grid {
         }
         _ => {}
     }
-    let columns = grid.columns();
-    grid.write(status_row, 0, Ink::Label, &format!("{:columns$}", status_line(runner, panel)));
+    let (columns, caption) = (grid.columns(), Caption::of(runner, panel));
+    grid.write(status_row, 0, Ink::Label, &format!("{:columns$}", status_line(&caption)));
     grid.invert(status_row, 0..columns);
     let wrapped = |text: &str| {
         wrapped_to(if session.flight().is_some() { columns } else { COLUMNS }, text, "")
     };
-    let lines = notices(runner, panel).into_iter();
+    let lines = caption.notices.into_iter();
     let lines =
         lines.flat_map(|(ink, text)| wrapped(&text).into_iter().map(move |line| (ink, line)));
     let mut lines: Vec<_> = lines.collect();
@@ -117,83 +142,13 @@ pub fn draw(runner: &Runner, panel: &Panel, room: Room) -> Grid {
     grid
 }
 
-fn notices(runner: &Runner, panel: &Panel) -> Vec<(Ink, String)> {
-    if panel.shows_menu {
-        return vec![(Ink::Notice, shortcuts::menu())];
-    }
-    let state = match (&runner.fault, &runner.recovery.open_definition) {
-        _ if !matches!(panel.focus, Focus::Machine) => None,
-        (Some(problem), _) => {
-            let way_out = "F9 goes back to before the last input. F8 resets it.";
-            Some((Ink::Alarm, format!("The machine has crashed: {problem}.\n{way_out}")))
-        }
-        _ if let Some(jump) = &runner.jump => {
-            Some((Ink::Notice, format!("Hurrying to {}. Esc stops here.", jump.name)))
-        }
-        _ if runner.session.agenda().is_some_and(Agenda::is_preparing) => {
-            Some((Ink::Notice, "The station is making the software ready for the flight.".into()))
-        }
-        _ if runner.is_busy() => {
-            let text = "IPS is busy. F3 hurries it, and F9 goes back to before the last input.";
-            Some((Ink::Notice, text.to_owned()))
-        }
-        (_, Some(name)) if !runner.recovery.has_refusal => {
-            Some((Ink::Notice, format!("{name} is being defined: ; ends it, and Esc abandons it.")))
-        }
-        _ => runner
-            .session
-            .agenda()
-            .and_then(Agenda::remark)
-            .map(|text| (Ink::Notice, text.to_owned())),
-    };
-    panel.notice.clone().into_iter().chain(state).collect()
-}
-
-fn status_line(runner: &Runner, panel: &Panel) -> String {
-    let guest = runner.session.guest();
-    let pace = match runner.pace() {
-        _ if runner.fault.is_some() => "crashed".to_owned(),
-        Pace::Paused => "paused".to_owned(),
-        Pace::Turbo => "turbo".to_owned(),
-        Pace::FastForward => "fast".to_owned(),
-        Pace::Steady(speed) => format!("{speed}x"),
-    };
-    let clock = match guest.clock() {
-        _ if runner.session.dialect().is_none() => String::new(),
-        _ if !runner.session.has_booted() => "booting".to_owned(),
-        [_, seconds, minutes, hours, low, high] => {
-            let day = u16::from_le_bytes([low, high]);
-            format!("UHR {day} {hours:02}:{minutes:02}:{seconds:02}")
-        }
-    };
-    let state = match &runner.recovery.open_definition {
-        _ if runner.is_busy() => "busy".to_owned(),
-        Some(name) => format!("defining {name}"),
-        None => tape_state(runner.session),
-    };
-    let switch = match (runner.audible, panel.types_capitals) {
+fn status_line(caption: &Caption) -> String {
+    let Caption { machine, pace, clock, state, .. } = caption;
+    let switch = match (caption.is_audible, caption.types_capitals) {
         (true, true) => "snd+A",
         (true, false) => "sound",
         (false, true) => "CAPS",
         (false, false) => "",
     };
-    let name = &guest.machine.description().name;
-    format!(" {name:12.12} {pace:7.7} {clock:18.18} {state:>16.16} {switch:6}")
-}
-
-fn tape_state(session: &Session) -> String {
-    let guest = session.guest();
-    let Some(cassette) = guest.machine.peripheral::<Deck>() else { return String::new() };
-    let (played, count) = (cassette.blocks_played(), cassette.block_count());
-    if cassette.is_recording() {
-        "recording".to_owned()
-    } else if cassette.is_playing() {
-        format!("playing {}/{count}", played + 1)
-    } else if session.dialect().is_some() && guest.is_loading() && played == count {
-        "needs a tape".to_owned()
-    } else if count == 0 {
-        "no tape".to_owned()
-    } else {
-        format!("tape {played}/{count}")
-    }
+    format!(" {machine:12.12} {pace:7.7} {clock:18.18} {state:>16.16} {switch:6}")
 }

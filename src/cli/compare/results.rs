@@ -87,27 +87,17 @@ impl Results {
     }
 
     fn conclusion(&self) -> Vec<String> {
-        let Verdict { compared, differences, addresses, time } = &self.verdict;
         if self.outcomes.len() < 2 {
             return Vec::new();
         }
-        let mut lines = vec![format!("compared: {}", compared.join(", "))];
-        if !addresses.is_empty() {
-            lines.push(format!("addresses that agree by name: {}", addresses.join(", ")));
-        }
-        lines.extend(differences.iter().cloned());
-        lines.extend(time.clone());
-        if time.is_some() && self.lockstep.is_none() {
+        let mut lines = self.verdict.evidence();
+        if self.verdict.time.is_some() && self.lockstep.is_none() {
             lines.push(
                 "--lockstep compares the machines at the same words, whatever their speeds"
                     .to_owned(),
             );
         }
-        lines.push(match &self.lockstep {
-            _ if !self.agree() => "the machines differ".to_owned(),
-            Some(lockstep) => format!("the machines agree after each of {} words", lockstep.words),
-            None => "the machines agree".to_owned(),
-        });
+        lines.push(self.verdict.conclusion(self.lockstep.as_ref()));
         lines
     }
 

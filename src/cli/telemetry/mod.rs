@@ -11,6 +11,7 @@ use clap::{Args, ValueEnum};
 use ipsemu_base::error::{Error, ErrorKind, Result};
 use ipsemu_radio::audio::RawFormat;
 use ipsemu_radio::telemetry::{Calibration, Log, Stamp};
+use ipsemu_session::series;
 use ipsemu_ui::telemetry_text::Listing;
 use printing::Printer;
 use reading::Input;
@@ -204,7 +205,7 @@ pub fn run(arguments: Arguments) -> Result<u8> {
         if input.is_live() { Interruption::watch()? } else { Interruption::default() };
     let mut printer = Printer::new(&arguments, input.is_live());
     input.read(&mut listing, &interruption, &mut |listing| printer.follow(listing))?;
-    reading::refuse_if_useless(&name, &listing.log)?;
+    series::refuse_if_useless(&name, &listing.log, output::warn)?;
     listing.log.warnings.iter().for_each(output::warn);
     arguments.select(&mut listing)?;
     listing.check_chosen()?;

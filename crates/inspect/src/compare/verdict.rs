@@ -44,6 +44,24 @@ impl Verdict {
         verdict
     }
 
+    /// What was compared and what was found, as lines for a person.
+    pub fn evidence(&self) -> Vec<String> {
+        let mut lines = vec![format!("compared: {}", self.compared.join(", "))];
+        if !self.addresses.is_empty() {
+            lines.push(format!("addresses that agree by name: {}", self.addresses.join(", ")));
+        }
+        lines.extend(self.differences.iter().chain(&self.time).cloned());
+        lines
+    }
+
+    pub fn conclusion(&self, lockstep: Option<&Comparison>) -> String {
+        match lockstep {
+            _ if !self.differences.is_empty() => "the machines differ".to_owned(),
+            Some(lockstep) => format!("the machines agree after each of {} words", lockstep.words),
+            None => "the machines agree".to_owned(),
+        }
+    }
+
     pub(super) fn of_stacks(pair: [&Outcome; 2]) -> Self {
         Self::among(&pair, &[STACK])
     }

@@ -55,6 +55,10 @@ impl<M: Cells> Cache<M> {
         words: u64,
         finish: &mut impl FnMut(&mut Watched<M>, u32) -> Result<u64, Stop>,
     ) -> (u64, Stop) {
+        // In WebAssembly a trace's jumps become calls, and it is slower than the interpreter.
+        if cfg!(target_family = "wasm") {
+            return interpret::<false, M>(registers, memory, words, finish);
+        }
         let mut used = 0;
         while used < words {
             let left = words - used;

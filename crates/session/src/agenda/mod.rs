@@ -2,11 +2,15 @@
 //! steps, in `operator/mission.rs`.
 
 mod cargo;
+mod downloads;
 mod stored;
+mod takeoff;
 mod values;
 
 pub use cargo::{Cargo, Item};
+pub use downloads::Downloads;
 pub use stored::StoredAgenda;
+pub use takeoff::{MissionFiles, Takeoff};
 
 use crate::machine::Machine;
 use ipsemu_description::mission::{Mission, Step};

@@ -3,6 +3,7 @@
 pub mod csv;
 pub mod describe;
 pub mod json;
+pub mod plotting;
 pub mod table;
 
 use ipsemu_base::error::{Error, ErrorKind, Result};

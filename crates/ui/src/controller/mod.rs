@@ -1,5 +1,7 @@
 //! Decides what each key, paste and dropped file does.
 
+mod controls;
+
 use super::completion;
 use super::debug_view::{DebugReply, DebugView};
 use super::dropped::{self, Dropped};
@@ -16,9 +18,9 @@ use crate::picture;
 use crate::shell::Shell;
 use ipsemu_base::display::Display;
 use ipsemu_base::error::{Error, ErrorKind, Result};
+use ipsemu_base::remedy::Remedy;
 use ipsemu_base::source::Source;
 use ipsemu_board::peripherals::Downlink;
-use ipsemu_description::image::Dialect;
 use ipsemu_radio::telemetry::Calibration;
 use ipsemu_session::operator::{Problem, Session};
 use ipsemu_session::run::report;
@@ -31,11 +33,6 @@ const READ_ONLY_ONCE: &str = "Some input came from a pipe, so no file was read a
 /// After so many turns with no key and a still screen, frames run in batches.
 const TURNS_TO_DOZE: u32 = 25;
 const SNAPSHOT: &str = "snapshot";
-const WELCOME: &str = "Type  125 -20 *  and press Enter. The stack shows at the top.\n\
-    IPS words are upper case. Tab completes one, and F1 lists them.";
-const INVITATION: &str = "To steer a spacecraft in orbit, quit and run  ipsemu fly demo";
-const WELCOME_TO_A_FLIGHT: &str = "You are the command station. Ctrl-O has orders, such as a turn.\n\
-    Ctrl-P then jumps to the perigee, where the magnets work.";
 const ORDERS_KEY: Key = Key::Control(b'O' & 0x1F);
 const PERIGEE_KEY: Key = Key::Control(b'P' & 0x1F);
 const ECLIPSE_KEY: Key = Key::Control(b'E' & 0x1F);
@@ -73,23 +70,11 @@ impl<'a> Controller<'a> {
         clock: &'a dyn Clock,
         options: Options,
     ) -> Self {
-        let machine = session.machine().description();
-        let lacks_small_letters = machine.has_key(b'A') && !machine.has_key(b'a');
-        let mut panel =
-            Panel { types_capitals: options.capitals || lacks_small_letters, ..Panel::default() };
-        let is_untouched = !options.resumed && session.blocks_waiting() == 0;
-        panel.note = session.guest().system().note.as_deref();
-        let is_ours = matches!(session.dialect(), Some(Dialect::German | Dialect::English));
-        if session.flight().is_some() {
-            panel.tell(Ink::Label, WELCOME_TO_A_FLIGHT);
-        } else if is_untouched && is_ours && session.agenda().is_none() {
-            let invitation = if panel.note.is_none() { INVITATION } else { "" };
-            panel.tell(Ink::Label, format!("{WELCOME}\n{invitation}").trim_end());
-        }
+        let runner = Runner::new(session, shell, clock, options);
         Self {
             frontend,
-            runner: Runner::new(session, shell, clock, options),
-            panel,
+            panel: Panel::welcoming(&runner, options.capitals),
+            runner,
             armed_reset: None,
             dropped_machine: None,
             last_screen: None,
@@ -232,8 +217,9 @@ impl<'a> Controller<'a> {
     }
 
     fn open_orders(&mut self) -> Result<()> {
-        let none = "There is no menu of orders here. Type IPS, or try  ipsemu fly demo";
-        let menu = OrdersMenu::open(self.runner.session).ok_or(ErrorKind::Usage.because(none))?;
+        let none = ErrorKind::Usage.because("There is no menu of orders here");
+        let menu =
+            OrdersMenu::open(self.runner.session).ok_or(none.with_remedy(Remedy::FlyDemo))?;
         (self.panel.focus, self.panel.notice, self.panel.note) = (Focus::Orders(menu), None, None);
         Ok(())
     }
@@ -383,7 +369,9 @@ impl<'a> Controller<'a> {
         }
         let remarks = match self.runner.shell.start_again()? {
             Some((session, remarks)) => {
-                (self.runner.replace(session, self.runner.is_resumed()), remarks).1
+                // A machine that has not run yet has no clock to keep.
+                let resumed = self.runner.is_resumed() && session.machine().now().0 > 0;
+                (self.runner.replace(session, resumed), remarks).1
             }
             None => (self.runner.reset(), vec![READ_ONLY_ONCE.to_owned()]).1,
         };
