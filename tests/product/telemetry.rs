@@ -62,6 +62,20 @@ fn csv_and_json_keep_the_counts() {
 }
 
 #[test]
+fn no_name_in_a_calibration_becomes_a_formula_in_the_csv() {
+    let folder = mixed();
+    let built_in = folder.run("telemetry --print-calibration").stdout;
+    for name in ["=1+1", "+10V", "-10V", "@SUM(A1)"] {
+        folder.write("mine.ron", built_in.replace("\"U-battery\"", &format!("\"{name}\"")));
+        for rows in ["", "--events"] {
+            folder
+                .run(&format!("telemetry mixed.tlm --csv -c 4 --calibration mine.ron {rows}"))
+                .prints(&format!(",#04 (counts),\" {name} (V)\"\n"));
+        }
+    }
+}
+
+#[test]
 fn sound_reads_as_the_blocks_do() {
     let folder = Folder::new();
     folder.write("y.tlm", y_block("OSCAR 10", "12:00:00", 170));

@@ -68,3 +68,13 @@ pub fn is_text(bytes: &[u8]) -> bool {
     let has_one_slip = binary == 1 && text.is_ascii() && text.contains('\n') && text.len() >= 16;
     has_one_slip || binary * 100 <= text.len().min(unpadded.len().max(512))
 }
+
+/// Text as one field of a CSV. A spreadsheet would take a word such as `=0` or `+!` for a formula,
+/// even after a tab or a carriage return, so a blank goes in front.
+pub fn csv_field(text: &str) -> String {
+    let is_formula = text.len() > 1 && text.starts_with(['=', '+', '-', '@', '\t', '\r']);
+    match (is_formula, text.contains([',', ';', '"', '\t', '\n', '\r'])) {
+        (false, false) => text.to_owned(),
+        _ => format!("\"{}{}\"", if is_formula { " " } else { "" }, text.replace('"', "\"\"")),
+    }
+}

@@ -2,6 +2,7 @@
 
 use super::costs::Cost;
 use super::outcome::Outcome;
+use ipsemu_base::text::csv_field;
 
 const LONGEST_STACK_SHOWN: usize = 12;
 
@@ -96,18 +97,9 @@ pub fn costs(costs: &[Cost]) -> Vec<String> {
     aligned(heading, costs.iter().map(|cost| cost_row(cost, str::to_owned, 2)), (2, 9))
 }
 
-/// A spreadsheet would take a word such as `=0` or `+!` for a formula, so a blank goes in front.
-fn csv_text(text: &str) -> String {
-    let is_formula = text.len() > 1 && text.starts_with(['=', '+', '-', '@']);
-    match (is_formula, text.contains([',', ';', '"', '\n', '\r'])) {
-        (false, false) => text.to_owned(),
-        _ => format!("\"{}{}\"", if is_formula { " " } else { "" }, text.replace('"', "\"\"")),
-    }
-}
-
 pub fn costs_as_csv(costs: &[Cost]) -> Vec<String> {
     let heading = "word,machine,calls,least_cycles,mean_cycles,greatest_cycles,\
         least_microseconds,mean_microseconds,greatest_microseconds";
-    let rows = costs.iter().map(|cost| cost_row(cost, csv_text, 4).join(","));
+    let rows = costs.iter().map(|cost| cost_row(cost, csv_field, 4).join(","));
     [heading.to_owned()].into_iter().chain(rows).collect()
 }

@@ -1,6 +1,7 @@
 //! Blocks and logged events as CSV.
 
 use super::{Columns, Listing};
+use ipsemu_base::text::csv_field;
 use ipsemu_radio::telemetry::{Gauge, Readings, Record, ReportedPage, Stamp};
 use std::fmt::Write;
 
@@ -19,7 +20,10 @@ impl Csv {
         let scale = self.columns.scale.is_none().then(|| listing.leading_scale())?;
         self.columns.follow(scale, || listing.channel_gauges(scale));
         let heading = |gauge: &Gauge| match gauge.is_calibrated() {
-            true => format!(",#{:02X} (counts),{} ({})", gauge.cell, gauge.name, gauge.unit()),
+            true => {
+                let value = csv_field(&format!("{} ({})", gauge.name, gauge.unit()));
+                format!(",#{:02X} (counts),{value}", gauge.cell)
+            }
             false => format!(",#{:02X} (counts)", gauge.cell),
         };
         let lead = if of_events { "event" } else { "block,kind" };
