@@ -20,7 +20,6 @@ use rustyline::error::ReadlineError;
 use serde_json::json;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,8 +29,6 @@ Examples:
   echo \"words\" | ipsemu debug M-bin";
 
 const PROMPT: &str = "(ips) ";
-/// What comes this soon after a bad byte was pasted with it, and must not pass for a command.
-const REST_OF_A_LINE: Duration = Duration::from_millis(50);
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -195,6 +192,13 @@ fn follow(
     Ok(if interruption.has_come() { exit_code::INTERRUPTED } else { 0 })
 }
 
+/// What was pasted with a bad byte must not pass for a command. Some of it may be on its way.
+#[cfg(unix)]
+fn discard_the_rest_of_a_paste() {
+    std::thread::sleep(std::time::Duration::from_millis(50));
+    rustix::termios::tcflush(io::stdin(), rustix::termios::QueueSelector::IFlush).ok();
+}
+
 /// An empty line repeats the last command, as long as that only moves the machine.
 fn converse(debugger: &mut Debugger, interruption: &Interruption) -> Result<()> {
     let mut editor =
@@ -202,15 +206,12 @@ fn converse(debugger: &mut Debugger, interruption: &Interruption) -> Result<()> 
     let machine = debugger.session().machine().description().name.clone();
     output::print_line(format!("{machine} is stopped. Type help for the commands."))?;
     print(debugger.position())?;
-    let mut last_refusal: Option<Instant> = None;
     loop {
         let line = match editor.readline(PROMPT) {
-            Ok(_) if last_refusal.take().is_some_and(|at| at.elapsed() < REST_OF_A_LINE) => {
-                continue;
-            }
             Err(ReadlineError::Io(cause)) if cause.kind() == io::ErrorKind::InvalidData => {
+                #[cfg(unix)]
+                discard_the_rest_of_a_paste();
                 output::print_line("this line is refused: it has a byte that is no UTF-8")?;
-                last_refusal = Some(Instant::now());
                 continue;
             }
             Ok(line) if is_quit(&line) => return Ok(()),

@@ -25,6 +25,9 @@ pub fn make() -> io::Result<(SerialPort, SerialPort, PathBuf)> {
 
 #[cfg(unix)]
 pub fn bytes_unread(end: &SerialPort) -> usize {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    // Linux carries bytes across a pty in the background. A poll waits for that; a count does not.
+    poll(&mut [PollFd::new(end, PollFlags::IN)], Some(&Timespec::default())).ok();
     rustix::io::ioctl_fionread(end).map_or(0, |count| count as usize)
 }
 

@@ -147,8 +147,8 @@ impl HostPort {
         let deadline = Instant::now() + if is_urgent { LAST_WAIT_IN_A_HURRY } else { LAST_WAIT };
         loop {
             let can_send = self.port.is_some() && self.send(line).is_ok();
-            // What the other program has not read goes when our own pty does.
             std::thread::sleep(Duration::from_millis(if self.far_end.is_some() { 10 } else { 1 }));
+            // What the other program has not read goes when our own pty does.
             let left = line.outgoing.len() + self.far_end.as_ref().map_or(0, pty::bytes_unread);
             if left == 0 || !can_send || Instant::now() >= deadline {
                 return (left > 0)

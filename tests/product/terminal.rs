@@ -3,7 +3,7 @@
 use crate::interactive::{IPSEMU, MACHINES, Screen, eventually, long_source, resumed, signal};
 use crate::machine_by_machine::test_on;
 use crate::pty::Pty;
-use crate::seat::Seat;
+use crate::seat::{BLOCK, Seat};
 use crate::{dots, newcomer, small_ips32};
 use std::fs;
 use std::process::Command;
@@ -17,8 +17,7 @@ fn plain_ipsemu_computes_and_quits() {
     pty.send("111 -20 *\r");
     pty.shows("-2220");
     pty.shows("m9097        1x      UHR ");
-    let first_of_input = pty.screen().cell(9, 8).unwrap().clone();
-    assert!(first_of_input.inverse(), "no cursor in\n{}", pty.text());
+    pty.comes_to("the cursor at the start of the input", |rows| rows[8].starts_with(BLOCK));
     pty.press("F1");
     pty.shows("THE SCREEN EDITOR");
     pty.press("F6");
@@ -310,12 +309,11 @@ fn switching_off_and_on_reads_the_files_again() {
 fn the_debuggers_prompt_refuses_a_line_that_is_no_utf_8() {
     let mut pty = Pty::run("debug -e \"1111 4 *\"");
     pty.shows("(ips)");
-    pty.send(b"see \xE4 quit\r");
+    // The line editor reads 1 KiB at a time, so the last word is still in the terminal's queue.
+    pty.send([&b"see \xE4"[..], &[b' '; 1100], b"quit\r"].concat());
     pty.shows("this line is refused");
-    eventually(|| {
-        pty.send("continue\r");
-        Some(()).filter(|()| pty.text().contains("4444")).ok_or_else(|| pty.text())
-    });
+    pty.send("continue\r");
+    pty.shows("4444");
 }
 
 #[test]

@@ -35,14 +35,15 @@ impl JobControl {
     /// Stops the whole job if that was asked for, after `leave`. Returns whether the process has
     /// been stopped since the last call, by this or by any other means.
     pub fn serve(&self, leave: impl FnOnce()) -> io::Result<bool> {
-        if self.asked_to_stop.load(Ordering::SeqCst) && has_shell() {
+        if self.asked_to_stop.swap(false, Ordering::SeqCst) && has_shell() {
             leave();
             // In raw mode the terminal has told no other process of a pipeline.
             process::kill_current_process_group(Signal::TSTP)?;
             low_level::emulate_default_handler(SIGTSTP)?;
+            // Our own signal to the job has asked again.
+            self.asked_to_stop.store(false, Ordering::SeqCst);
             self.continued.store(true, Ordering::SeqCst);
         }
-        self.asked_to_stop.store(false, Ordering::SeqCst);
         Ok(self.continued.swap(false, Ordering::SeqCst))
     }
 }
