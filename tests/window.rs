@@ -83,7 +83,7 @@ fn window_commands_a_spacecraft_without_a_sound_card() {
 
 #[test]
 #[ignore = "needs Xvfb"]
-fn window_goes_back_with_ctrl_z_and_copies_its_screen() {
+fn window_goes_back_with_ctrl_z_and_copies_and_pastes_its_screen() {
     let mut desktop = Desktop::sit_at("--caps");
     desktop.enter("617 dup +");
     desktop.has_stack("1234");
@@ -96,4 +96,6 @@ fn window_goes_back_with_ctrl_z_and_copies_its_screen() {
     eventually(|| {
         desktop.clipboard()?.starts_with("1234\n").then_some(()).ok_or("not copied".to_owned())
     });
+    desktop.press("F1 ctrl+v");
+    desktop.says("Find a word> 1234");
 }

@@ -45,6 +45,8 @@ pub struct Window {
     shown: Option<Grid>,
     /// That of the picture.
     size: Size,
+    /// What we last put on the clipboard.
+    copied: Option<String>,
 }
 
 fn failure(cause: impl std::fmt::Display) -> Error {
@@ -99,6 +101,7 @@ impl Window {
             speaker: None,
             shown: None,
             size: USUAL_SIZE,
+            copied: None,
         })
     }
 
@@ -202,12 +205,13 @@ impl Frontend for Window {
     }
 
     fn clipboard(&mut self) -> Result<String> {
-        let text = clipboard::text(&self.video);
+        let text = clipboard::text(&self.video, self.copied.as_deref());
         text.filter(|text| !text.is_empty())
             .ok_or_else(|| ErrorKind::Io.because("the clipboard holds no text"))
     }
 
     fn copy(&mut self, text: &str) -> Result<()> {
+        self.copied = Some(text.to_owned());
         self.video.clipboard().set_clipboard_text(text).map_err(failure)
     }
 
