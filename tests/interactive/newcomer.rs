@@ -63,7 +63,6 @@ pub fn a_typo_in_a_definition_is_shown_and_escape_gets_out_of_it<S: Seat>(start:
     let mut seat = S::sit_at(start);
     seat.enter("7 : FOO 1 JA? 2 BAR + ;");
     seat.says("Esc abandons FOO.");
-    seat.says("defining FOO");
     seat.escapes("defining FOO");
     seat.says("The definition of FOO is abandoned.");
     seat.enter(": FOO 125 -20 * ; FOO");
@@ -75,7 +74,6 @@ pub fn a_definition_of_several_lines_survives_escape_on_a_half_typed_one<S: Seat
     seat.enter(": TWICE DUP");
     seat.says("TWICE is being defined");
     seat.write("RUBBISH");
-    seat.says("RUBBISH");
     seat.escapes("RUBBISH");
     seat.enter("+ ; 21 TWICE");
     seat.has_stack("42");
@@ -260,7 +258,6 @@ pub fn the_tutorial_typed_in_order_shows_what_it_says<S: Seat>() {
     let (mut seat, mut checked) = (S::sit_at(""), 0);
     for line in lessons.flat_map(str::lines) {
         seat.enter(&format!("Q{line}"));
-        seat.says("Esc drops it.");
         seat.escapes("Esc drops it.");
         seat.enter(line);
         if let Some((_, stack)) = line.split_once("( => ") {

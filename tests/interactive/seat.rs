@@ -62,8 +62,10 @@ pub trait Seat: Screen + Sized {
     }
 
     /// Esc and the next key must not reach a terminal as one sequence, so this waits for `gone` to go.
+    /// It must have been drawn first, or its absence would prove nothing.
     #[track_caller]
     fn escapes(&mut self, gone: &str) {
+        self.says(gone);
         self.press("Escape");
         self.loses(gone);
     }

@@ -30,6 +30,8 @@ impl Desktop {
         let mut server = Command::new("Xvfb")
             .args("-displayfd 1 -noreset -nolisten tcp -screen 0 1500x900x24 -fbdir".split(' '))
             .arg(folder.path())
+            // A busy host may hold xdotool up while a key is down, which must not repeat it.
+            .args(["-ardelay", "60000"])
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()

@@ -5,11 +5,15 @@ use crate::support::*;
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
-/// Bit 14 of the mask is SIGTERM.
+/// It leaves a byte in the open file `log`, and then makes the file `ready`.
+const LOGS: &str = r#"1 " log " FOPEN KON H 65 H FPUTB 0 1 " ready " $SAVE"#;
+
+/// Bit 14 of the mask is SIGTERM. It is set a moment before the handler knows what to do, and a
+/// signal in that moment is lost. The thread that watches a stop is started only afterwards.
 fn catches_signals(child: &Child) -> bool {
     let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
-    u64::from_str_radix(mask.trim(), 16).unwrap() & 1 << 14 != 0
+    let field = |name| status.lines().find_map(|line| line.strip_prefix(name)).unwrap().trim();
+    u64::from_str_radix(field("SigCgt:"), 16).unwrap() & 1 << 14 != 0 && field("Threads:") != "1"
 }
 
 test_on!(MACHINES, a_busy_run_that_is_signalled_again_and_again_writes_everything);
@@ -32,7 +36,7 @@ fn a_busy_run_that_is_signalled_again_and_again_writes_everything(machine: &str)
 #[test]
 #[ignore = "takes a while"]
 fn slow_a_long_run_says_how_to_stop_it_and_a_comparison_keeps_the_guests_file() {
-    let input = format!("-e `1 \" log \" FOPEN KON H 65 H FPUTB` -e \"{BUSY}\" --limit 1e9");
+    let input = format!("-e `{LOGS}` -e \"{BUSY}\" --limit 1e9");
     let start = |command| {
         let folder = Folder::new();
         let child =
@@ -46,6 +50,7 @@ fn slow_a_long_run_says_how_to_stop_it_and_a_comparison_keeps_the_guests_file() 
         let mut line = String::new();
         BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut line).unwrap();
         assert!(line.contains("Ctrl-C stops it"), "{line}");
+        wait_until(|| folder.path("ready").exists());
         signal("TERM", child.id());
         assert_eq!((child.wait().unwrap().code(), folder.read("log")), (Some(130), b"A".to_vec()));
     }
@@ -66,7 +71,7 @@ fn ctrl_c_leaves_no_draft_and_keeps_the_guests_file() {
     assert!(!child.wait().unwrap().success());
     assert_eq!(files_in(&folder), ["long.tlm"]);
 
-    let input = "-e `1 \" log \" FOPEN KON H 65 H FPUTB 0 1 \" ready \" $SAVE : L 0 ANFANG 1 + 0 ENDE? ; L`";
+    let input = format!("-e `{LOGS} : L 0 ANFANG 1 + 0 ENDE? ; L`");
     let mut command =
         folder.command(&format!("debug {input} --limit 1000000 -c continue -c continue"));
     let mut child = command.stdout(Stdio::null()).spawn().unwrap();

@@ -1,6 +1,6 @@
 //! The program for Windows, run by Wine. `IPSEMU_EXE` names it, and `.ci/windows` prepares Wine.
 
-use crate::interactive::{Screen, resumed, signal};
+use crate::interactive::{resumed, signal};
 use crate::pty::Pty;
 use crate::seat::Seat;
 use crate::support::*;
@@ -99,8 +99,10 @@ fn wine_ctrl_c_ends_a_busy_run_with_its_outputs() {
 #[test]
 #[ignore = "needs Wine"]
 fn wine_the_console_takes_keys_and_quits_with_its_outputs() {
-    let mut console = Pty::shell("exec wine \"$IPSEMU_EXE\" --ui terminal --save-state s");
-    wait_until(|| !console.text().trim().is_empty());
+    let script = r#"exec wine "$IPSEMU_EXE" --ui terminal --save-state s -e '0 1 " ready " $SAVE'"#;
+    let mut console = Pty::shell(script);
+    // The guest runs only once the console has been taken over.
+    wait_until(|| console.file("ready").exists());
     console.enter("125 -20 * 0 1 \" done \" $SAVE");
     wait_until(|| console.file("done").exists());
     console.press("F10");
