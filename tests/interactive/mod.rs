@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 
 pub const IPSEMU: &str = env!("CARGO_BIN_EXE_ipsemu");
 pub const MACHINES: [&str; 20] = include!("../data/machines.rs");
-/// Only a test that fails waits this long.
-const DEADLINE: Duration = Duration::from_secs(90);
+/// Only a test that fails waits this long. The longest wait is for 7 s of work, a paste on the
+/// TRS-80, and twelve tests may share two cores with other programs.
+const DEADLINE: Duration = Duration::from_secs(300);
 
 /// Tries until `attempt` succeeds, and fails with its last complaint.
 #[track_caller]
