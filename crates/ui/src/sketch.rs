@@ -3,8 +3,10 @@
 
 use crate::grid::{Grid, Ink};
 use ipsemu_flight::{EARTH_RADIUS_KM, Flight, Truth, Vector};
+use std::f64::consts::TAU;
 
 const POINTS_ON_THE_ORBIT: usize = 120;
+const POINTS_IN_THE_WAKE: usize = 40;
 /// Places are rounded, so that a picture is painted again only when something has visibly moved.
 const KM_PER_UNIT: f64 = 50.0;
 const UNITS_PER_DIRECTION: f64 = 200.0;
@@ -26,7 +28,7 @@ pub struct Sketch {
     outline: Vec<([i32; 3], bool)>,
     craft: [i32; 3],
     sun: [i32; 3],
-    /// The later ones are drawn over the earlier.
+    /// The later ones are drawn over the earlier. The last is the body's own.
     axes: Vec<([i32; 3], Ink)>,
 }
 
@@ -41,7 +43,7 @@ pub struct Layout<'a> {
     sketch: &'a Sketch,
     dots_per_unit: f64,
     arrow: f64,
-    towards_sun: Vector,
+    pub towards_sun: Vector,
     pub earth: Point,
     pub earth_radius: f64,
     pub sun: Point,
@@ -171,11 +173,33 @@ impl Layout<'_> {
         self.earth_radius - (x * x + y * y - sunward * sunward).max(0.0).sqrt()
     }
 
-    /// The sine of the sun's height over the ground that is seen at `point`.
-    pub fn daylight(&self, point: Point) -> f64 {
+    /// The upward direction of the ground that is seen at `point`.
+    pub fn zenith(&self, point: Point) -> Vector {
         let (x, y) = self.offset(point);
         let z = (self.earth_radius.powi(2) - x * x - y * y).max(0.0).sqrt();
-        Vector::new(x, y, z).unit().dot(self.towards_sun)
+        Vector::new(x, y, z).unit()
+    }
+
+    /// The sine of the sun's height over that ground.
+    pub fn daylight(&self, point: Point) -> f64 {
+        self.zenith(point).dot(self.towards_sun)
+    }
+
+    /// Where the antennas point.
+    pub fn heading(&self) -> Option<Vector> {
+        self.sketch.axes.last().map(|&(axis, _)| -direction(axis))
+    }
+
+    /// The way that the spacecraft has come, from its place backwards.
+    pub fn wake(&self) -> Vec<Point> {
+        let (outline, angle) =
+            (&self.sketch.outline, |[x, y, _]: [i32; 3]| f64::from(y).atan2(x.into()));
+        let lag =
+            |index: &usize| (angle(self.sketch.craft) - angle(outline[*index].0)).rem_euclid(TAU);
+        let nearest = (0..outline.len()).min_by(|a, b| lag(a).total_cmp(&lag(b))).unwrap_or(0);
+        let behind = outline.iter().rev().cycle().skip(outline.len() - 1 - nearest);
+        let places = behind.take(POINTS_IN_THE_WAKE).map(|point| self.place(point.0));
+        std::iter::once(self.craft).chain(places).collect()
     }
 
     /// The orbit, and then an arrow for each axis. It points the way of the antennas, against the
@@ -199,5 +223,47 @@ impl Layout<'_> {
             })
         });
         arcs.chain(arrows).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::picture;
+
+    /// On a circle, just past the point at which the outline starts.
+    fn sketch(axis: [i32; 3]) -> Sketch {
+        let at = |degrees: f64| rounded(Vector::towards(degrees, 0.0), 500.0);
+        Sketch {
+            top: 0,
+            rows: 14,
+            columns: 48,
+            magnets_are_on: false,
+            outline: (0..120).map(|step| (at(3.0 * f64::from(step)), false)).collect(),
+            craft: at(4.0),
+            sun: [0, 200, 0],
+            axes: vec![(axis, Ink::Phosphor)],
+        }
+    }
+
+    #[test]
+    fn the_wake_lies_behind_the_spacecraft() {
+        let sketch = sketch([200, 0, 0]);
+        let layout = sketch.layout([336, 168]);
+        let behind = [1, 0, 119].map(|index| layout.place(sketch.outline[index].0));
+        assert_eq!((layout.wake()[0], &layout.wake()[1..4]), (layout.craft, &behind[..]));
+    }
+
+    #[test]
+    fn the_spacecraft_shows_its_face_whichever_way_it_points() {
+        for axis in [[200, 0, 0], [0, -200, 0], [0, 200, 0], [0, 0, 200], [0, 0, -200]] {
+            let mut grid = Grid::of_size(48, 14);
+            grid.sketch = Some(sketch(axis));
+            let is_foil = |&[red, _, blue]: &picture::Colour| red > 0x80 && red.abs_diff(blue) < 32;
+            let with_craft = picture::draw(&grid).iter().filter(|dot| is_foil(dot)).count();
+            grid.sketch.iter_mut().for_each(|sketch| sketch.axes.clear());
+            let without = picture::draw(&grid).iter().filter(|dot| is_foil(dot)).count();
+            assert!(with_craft > without + 100, "{axis:?}: {with_craft}, {without}");
+        }
     }
 }
