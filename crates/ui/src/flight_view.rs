@@ -13,6 +13,8 @@ use std::ops::Range;
 /// At twice its size, the window then still fits a screen of 1366 x 768.
 const LARGEST: (usize, usize) = (92, 24);
 const TEXT_WIDTH: usize = 43;
+/// In a narrower sketch, "apogee" and "perigee" would cover the orbit.
+const NARROWEST_WITH_LABELS: usize = 40;
 
 const TABLE_ROWS: usize = 4;
 const TABLE_COLUMN: usize = 10;
@@ -68,7 +70,7 @@ impl FlightView {
             false => sketch.plot(grid),
         }
         // Beside the orbit, and a little below its long axis.
-        if draws_dots {
+        if draws_dots && left >= NARROWEST_WITH_LABELS {
             let row = rows.start + rows.len() / 2;
             grid.write(row, 2, Ink::Label, "apogee");
             grid.write(row, left - 9, Ink::Label, "perigee");

@@ -163,8 +163,12 @@ impl StationView {
                 let lines = block_view::states(&described)
                     .into_iter()
                     .filter(|line| line.1 != block_view::NO_ALARMS);
-                let text = Vec::from_iter(lines.map(|line| line.1)).join(" ");
-                for (row, line) in states.zip(wrapped_to(columns, &text, "")) {
+                let mut sentences = Vec::from_iter(lines.map(|line| line.1));
+                let wrapped = |sentences: &[String]| wrapped_to(columns, &sentences.join(" "), "");
+                while sentences.len() > 1 && wrapped(&sentences).len() > states.len() {
+                    sentences.pop();
+                }
+                for (row, line) in states.zip(wrapped(&sentences)) {
                     grid.write(row, 0, Ink::Label, &line);
                 }
             }
@@ -172,6 +176,8 @@ impl StationView {
         }
         let is_text = |heard: &&Heard| Content::received(&heard.block).readings().is_none();
         let mut texts = Vec::from_iter(station.heard().iter().rev().filter(is_text));
+        // A beacon repeats its message.
+        texts.dedup_by(|a, b| a.block.data == b.block.data);
         // The answer to a command matters more than the messages that follow it.
         let is_answer = |heard: &&Heard| Content::received(&heard.block).kind() == "answer";
         texts.iter().position(is_answer).into_iter().for_each(|at| texts[..=at].rotate_right(1));

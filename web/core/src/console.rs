@@ -15,6 +15,7 @@ use ipsemu_description::image::Dialect;
 use ipsemu_radio::telemetry::Calibration;
 use ipsemu_session::load::UserFiles;
 use ipsemu_session::operator::Session;
+use ipsemu_session::run::report;
 use ipsemu_session::snapshot;
 use ipsemu_ui::{Caption, Controller, Event, Options, picture};
 use serde::Serialize;
@@ -22,8 +23,6 @@ use std::cell::RefCell;
 use wasm_bindgen::prelude::wasm_bindgen;
 
 const FLASH_FILE: &str = "recorded/flash.bin";
-/// What a flash chip holds before it is written.
-const ERASED: u8 = 0xFF;
 
 /// The caption, and what else decides which controls the page offers.
 #[derive(Clone, PartialEq, Serialize)]
@@ -144,7 +143,11 @@ impl Console {
         let grid = screen.grid.as_ref().filter(|_| screen.is_new);
         let view = grid.map(|grid| {
             let (width, height) = picture::size_of(grid);
-            View { width, height, text: grid.text() }
+            let text = match grid.dots {
+                Some(_) => report::picture(self.controller.session()).lines().join("\n"),
+                None => grid.text(),
+            };
+            View { width, height, text }
         });
         screen.is_new = false;
         Ok(to_json(&Turn {
@@ -179,7 +182,12 @@ impl Console {
         if let Some(FlashChips(flash)) = session.machine().peripheral() {
             let launch = &self.notes.borrow().launch;
             let name = launch.named(Role::Flash).next().unwrap_or(FLASH_FILE);
-            let is_written = flash.iter().any(|&byte| byte != ERASED);
+            let is_written = session
+                .machine()
+                .description()
+                .peripherals
+                .get()
+                .is_some_and(|FlashChips(new)| new != flash);
             if is_written && self.shelf.exactly(name).as_ref() != Some(flash) {
                 self.shelf.write(name, flash).map_err(worded)?;
             }

@@ -10,6 +10,8 @@ use ipsemu_session::operator::machines_for;
 use ipsemu_session::series;
 use serde::Serialize;
 
+const UNKNOWN_BINARY: &str = "a ROM, a program or a tape";
+
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "kebab-case")]
 enum Kind {
@@ -45,15 +47,16 @@ fn of_image(image: &Image) -> (Kind, String) {
         }
         (_, Some(machine)) => (Kind::Image, format!("a program for {}", machine.name)),
         (image::Kind::Foreign, None) => (Kind::Binary, "an IPS that ipsemu does not know".into()),
-        _ => (Kind::Binary, "a ROM, a program or a tape".into()),
+        _ => (Kind::Binary, UNKNOWN_BINARY.into()),
     }
 }
 
 fn of_contents(name: &str, shelf: &Shelf) -> Result<(Kind, String)> {
     let found = load::recognise(shelf.open(name)?);
     let is_system = matches!(&found, Ok(Recognised::Image(image)) if image.system().is_some());
+    let has_ending = |ending| name.to_ascii_lowercase().ends_with(ending);
     // A text can pass for a row of message blocks, so it needs readings to count.
-    let is_text = matches!(found, Ok(Recognised::Source(_)));
+    let is_text = matches!(found, Ok(Recognised::Source(_))) && !has_ending(".tlm");
     let is_telemetry = |log: Log| {
         series::is_surely_telemetry(&log) && (!is_text || log.all_readings().next().is_some())
     };
@@ -65,6 +68,8 @@ fn of_contents(name: &str, shelf: &Shelf) -> Result<(Kind, String)> {
         Recognised::Source(source) if load::is_cross_source(&source) => {
             (Kind::SystemSource, "the source of a system".into())
         }
+        // A ROM that is nearly empty can look like a text.
+        _ if has_ending(".rom") || has_ending(".bin") => (Kind::Binary, UNKNOWN_BINARY.into()),
         _ => (Kind::Program, "a program or a text".into()),
     })
 }
@@ -90,7 +95,10 @@ fn of_file(name: &str, shelf: &Shelf) -> Result<(Kind, String)> {
 pub fn identify(name: &str, shelf: &Shelf) -> Identity {
     let (kind, what) = of_file(name, shelf).unwrap_or_else(|error| {
         let cause = error.to_string();
-        (Kind::Other, cause.strip_prefix(&format!("{name}: ")).unwrap_or(&cause).to_owned())
+        let cause = cause.strip_prefix(&format!("{name}:")).unwrap_or(&cause);
+        let line =
+            if cause.starts_with(|first: char| first.is_ascii_digit()) { "line " } else { "" };
+        (Kind::Other, format!("{line}{}", cause.trim_start()))
     });
     Identity { kind, what }
 }

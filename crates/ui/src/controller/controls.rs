@@ -45,6 +45,10 @@ impl Controller<'_> {
                 self.enter_program(Source::from_text("line", line));
                 Ok(())
             }
+            // Pasted keys wait in a queue, which a pressed Enter would overtake.
+            Focus::Machine if self.session().dialect().is_none() => {
+                self.paste(&format!("{line}\n"))
+            }
             // The help searches as the line is typed.
             Focus::Help(_) => {
                 self.panel.focus = Focus::Help(Box::new(HelpView::open(self.runner.session)));

@@ -1,0 +1,43 @@
+// Reads out the lines of the screen that an input has changed, for whoever uses a screen reader.
+
+import { part } from "../dom.ts";
+import type { Emulator } from "./emulator.ts";
+
+/** In milliseconds: a pause in the typing, and the longest wait for a machine that stays busy. */
+const PAUSE = 500;
+const PATIENCE = 5000;
+const LONGEST_ANNOUNCEMENT = 600;
+
+/** Without the rules and drawings, which would be spelt out sign by sign. */
+function spokenLines(text: string): string[] {
+  const tidy = (line: string): string =>
+    line
+      .replace(/([-.#= ])[-.#= ]{2,}(?=[ -]|$)/g, " ")
+      .replace(/ +/g, " ")
+      .trim();
+  return text
+    .split("\n")
+    .map(tidy)
+    .filter((line) => /\w/.test(line));
+}
+
+export function setUpAnnouncer(emulator: Emulator): void {
+  let before: string[] | undefined;
+  let timer: number | undefined;
+  const currentLines = (): string[] => spokenLines(part("screen-text").textContent);
+  const announce = (waited: number): void => {
+    if (!emulator.status?.isReady && waited < PATIENCE) {
+      timer = window.setTimeout(announce, PAUSE, waited + PAUSE);
+      return;
+    }
+    const changed = currentLines().filter((line) => !before?.includes(line));
+    part("announcement").textContent = changed.join(". ").slice(0, LONGEST_ANNOUNCEMENT);
+    before = undefined;
+  };
+  emulator.listen(({ type }) => {
+    if (type !== "input") return;
+    before ??= currentLines();
+    clearTimeout(timer);
+    timer = window.setTimeout(announce, PAUSE, 0);
+  });
+}
