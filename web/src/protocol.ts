@@ -147,6 +147,7 @@ export interface MachineCalls {
   enterLine(line: string): void;
   press(keys: string[]): void;
   paste(text: string): void;
+  /** It also shows that the user is there. */
   setSight(isVisible: boolean, isNarrow: boolean): void;
   save(): void;
 }

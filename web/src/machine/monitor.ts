@@ -5,37 +5,15 @@ import { attempt } from "../messages.ts";
 import type { Bytes, Status, View } from "../protocol.ts";
 import type { Workspace } from "../work/workspace.ts";
 import type { Emulator } from "./emulator.ts";
+import { Painter } from "./painter.ts";
 
 /** Below this many CSS pixels, a flight's view is drawn in fewer columns. */
 const NARROW = 560;
-const LARGEST_SCALE = 4;
+/** A moving pointer keeps the picture smooth, which the worker hears of this often. */
+const MILLISECONDS_BETWEEN_MOVEMENTS = 1000;
 
 const FIRST_HINT =
   "The machine is running. Type  125 -20 *  and press Enter: the answer shows at the top.";
-
-function painter(canvas: HTMLCanvasElement): (view: View, pixels: Bytes) => void {
-  const dots = element("canvas");
-  return ({ width, height }, pixels) => {
-    // Enlarged by a whole number and then smoothly shrunk, every dot comes out equally wide.
-    const wanted = Math.ceil((part("screen").clientWidth * devicePixelRatio) / width);
-    const scale = Math.min(Math.max(wanted, 1), LARGEST_SCALE);
-    if (dots.width !== width || dots.height !== height || canvas.width !== width * scale) {
-      [dots.width, dots.height, canvas.width, canvas.height] = [
-        width,
-        height,
-        width * scale,
-        height * scale,
-      ];
-    }
-    dots
-      .getContext("2d")
-      ?.putImageData(new ImageData(new Uint8ClampedArray(pixels.buffer), width, height), 0, 0);
-    const context = canvas.getContext("2d", { alpha: false });
-    if (!context) return;
-    context.imageSmoothingEnabled = false;
-    context.drawImage(dots, 0, 0, canvas.width, canvas.height);
-  };
-}
 
 /** `isUntouched` is until the first input. */
 function statusShower(): (status: Status, isUntouched: boolean) => void {
@@ -74,16 +52,17 @@ export async function switchFullScreen(): Promise<void> {
 }
 
 export function setUpMonitor(emulator: Emulator, workspace: Workspace): void {
-  const [paint, showStatus] = [painter(find("picture", HTMLCanvasElement)), statusShower()];
+  const [painter, showStatus] = [new Painter(find("picture", HTMLCanvasElement)), statusShower()];
   let latest: [View, Bytes] | undefined;
   let isUntouched = true;
+  let room = 0;
   let isPaintDue = false;
   const repaint = (): void => {
     if (isPaintDue) return;
     isPaintDue = true;
     requestAnimationFrame(() => {
       isPaintDue = false;
-      if (latest) paint(...latest);
+      if (latest) painter.paint(...latest, room);
     });
   };
   const showSaving = (text: string): void => {
@@ -104,8 +83,15 @@ export function setUpMonitor(emulator: Emulator, workspace: Workspace): void {
 
   const tellSight = (): void => {
     attempt(() => emulator.setSight(!document.hidden, part("screen").clientWidth < NARROW));
+    room = part("picture").clientWidth * devicePixelRatio;
     repaint();
   };
+  let lastMovement = 0;
+  document.addEventListener("pointermove", ({ timeStamp }) => {
+    if (timeStamp - lastMovement < MILLISECONDS_BETWEEN_MOVEMENTS) return;
+    lastMovement = timeStamp;
+    tellSight();
+  });
   new ResizeObserver(tellSight).observe(part("screen"));
   document.addEventListener("visibilitychange", () => {
     tellSight();

@@ -15,13 +15,17 @@ import { isUsable, openWorkbench, reportFailure, serve, takeChanges, tell } from
 
 /** A timer of less than this many milliseconds is stretched, so a message stands in for it. */
 const SHORTEST_TIMER = 4;
-const MILLISECONDS_BETWEEN_VIEWS = 30;
+/** In milliseconds. Waking up and drawing cost more than emulating, so both are rare while the user is idle. */
+const GAPS = { attended: { turns: 0, views: 30 }, unattended: { turns: 150, views: 400 } };
+const MILLISECONDS_ATTENDED = 5000;
 
 let workbench: Workbench;
 let machine: Console;
 let launch: Launch;
 let inputs = 0;
+let lastAttention = 0;
 let isReady = false;
+let isAudible = false;
 let isVisible = true;
 let isNarrow = false;
 let unsentView: View | null = null;
@@ -33,6 +37,12 @@ const saveTiming = new SaveTiming();
 const immediate = new MessageChannel();
 
 const tellPage: (news: MachineNews, transfer?: Transferable[]) => void = tell;
+
+function gaps(): { turns: number; views: number } {
+  return isAudible || performance.now() - lastAttention < MILLISECONDS_ATTENDED
+    ? GAPS.attended
+    : GAPS.unattended;
+}
 
 function save(): void {
   const started = performance.now();
@@ -49,7 +59,7 @@ function save(): void {
 
 function sendView(): void {
   if (!unsentView || !isVisible) return;
-  if (performance.now() - lastViewSent < MILLISECONDS_BETWEEN_VIEWS) return;
+  if (performance.now() - lastViewSent < gaps().views) return;
   const pixels = machine.pixels() as Bytes;
   tellPage({ type: "view", view: unsentView, pixels }, [pixels.buffer]);
   unsentView = null;
@@ -62,7 +72,7 @@ function turn(): number {
   unsentView = turn.view ?? unsentView;
   sendView();
   if (turn.status) {
-    isReady = turn.status.isReady;
+    ({ isReady, isAudible } = turn.status);
     tellPage({ type: "status", status: turn.status });
   }
   const samples = machine.take_samples();
@@ -73,7 +83,7 @@ function turn(): number {
   kept.push(...turn.kept);
   if (turn.hasNewFiles) saveTiming.noteInput(performance.now());
   if (turn.kept.length > 0 || saveTiming.isDue(performance.now(), isReady)) save();
-  return turn.wait;
+  return turn.wait > 0 ? Math.max(turn.wait, gaps().turns) : 0;
 }
 
 function schedule(wait: number): void {
@@ -102,7 +112,8 @@ immediate.port1.onmessage = (): void => {
 
 function input(act: () => void): void {
   inputs += 1;
-  saveTiming.noteInput(performance.now());
+  lastAttention = performance.now();
+  saveTiming.noteInput(lastAttention);
   schedule(0);
   act();
 }
@@ -147,6 +158,7 @@ serve<MachineCalls>({
   },
   setSight(visible, narrow) {
     [isVisible, isNarrow] = [visible, narrow];
+    lastAttention = performance.now();
     schedule(0);
   },
   save,
