@@ -3,6 +3,7 @@
 use super::disk;
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::Format;
+use ipsemu_description::mission::ARCHIVE_LANDMARK;
 use ipsemu_session::zip::Zip;
 use std::path::{Path, PathBuf};
 
@@ -10,8 +11,6 @@ const VARIABLE: &str = "IPSEMU_ARCHIVE";
 /// What `git clone` and GitHub's "Download ZIP" leave in the current folder.
 const USUAL_NAMES: [&str; 6] =
     ["IPS", "IPS.zip", "IPS-master", "IPS-master.zip", "IPS-main", "IPS-main.zip"];
-/// Whatever holds a folder that is named so is the archive's top.
-const LANDMARK: &str = "AMSAT-OSCAR-";
 const HOW_TO_GET_IT: &str = "get it with  git clone https://github.com/amsat-dl/IPS  or name its folder or zip with --archive";
 
 /// Its top, as a path that may lead into a zip file.
@@ -23,7 +22,7 @@ fn folders_in(folder: &Path) -> impl Iterator<Item = PathBuf> {
 }
 
 fn is_top(folder: &Path) -> bool {
-    let is_landmark = |name: &std::ffi::OsStr| name.to_string_lossy().starts_with(LANDMARK);
+    let is_landmark = |name: &std::ffi::OsStr| name.to_string_lossy().starts_with(ARCHIVE_LANDMARK);
     folders_in(folder).any(|path| path.file_name().is_some_and(is_landmark))
 }
 
@@ -55,7 +54,9 @@ impl Archive {
             return Ok(None);
         }
         let members = Zip::of(file)?.members();
-        Ok(members.iter().find_map(|member| Some(path.join(member.split_once(LANDMARK)?.0))))
+        Ok(members
+            .iter()
+            .find_map(|member| Some(path.join(member.split_once(ARCHIVE_LANDMARK)?.0))))
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -2,7 +2,7 @@
 
 use super::controller::Controller;
 use super::pacer::Clock;
-use super::{Event, Frontend, Key, Options};
+use super::{Caption, Event, Frontend, Key, Options};
 use crate::Shell;
 use crate::grid::Grid;
 use crate::machine_by_machine::test_on;
@@ -495,17 +495,34 @@ fn help_shows_the_source_of_a_word_that_was_entered() {
     });
 }
 
-fn demo(date: &str) -> Session {
+fn unprepared_demo(date: &str) -> Session {
     let (mission, date) = (mission::find("demo").unwrap(), date.parse().unwrap());
     let open = |name: &str| Opened::of_bytes(name, mission::builtin_file(name).unwrap().into());
     let (cargo, mut session) =
         (Cargo::gather(&mission, open).unwrap(), setup(&mission.machine).start().unwrap());
     session.attach_flight(Flight::new(Model::ao10(), date, mission.attitude).unwrap()).unwrap();
     session.fly(Agenda::new(mission, cargo, date)).unwrap();
+    session
+}
+
+fn demo(date: &str) -> Session {
+    let mut session = unprepared_demo(date);
     while !session.is_ready() {
         session.advance();
     }
     session
+}
+
+#[test]
+fn a_mission_is_hurried_right_up_to_its_first_moment() {
+    sit(unprepared_demo("1986-07-30T01:45:00"), REAL_TIME, |user| {
+        while user.controller.session().agenda().is_some_and(Agenda::is_preparing) {
+            let Caption { pace, state, .. } = user.controller.caption();
+            assert_eq!((pace.as_str(), state.as_str()), ("fast", ""));
+            user.wait(0.01);
+        }
+        assert_eq!(user.controller.caption().pace, "1x");
+    });
 }
 
 #[test]

@@ -1,28 +1,23 @@
 //! Makes a session of what the user has chosen, as `ipsemu run` and `ipsemu fly` do of their options.
 
+use crate::mission_files::MissionShelf;
 use crate::shelf::Shelf;
 use ipsemu_base::command_file;
 use ipsemu_base::error::{Error, Result};
-use ipsemu_base::file::{self, Format, Opened};
+use ipsemu_base::file;
 use ipsemu_base::source::Source;
 use ipsemu_board::devices::{FlashChips, Scene};
-use ipsemu_board::peripherals::files::{Files, Folder};
+use ipsemu_board::peripherals::files::Files;
 use ipsemu_description::machine_file::{self, Description};
-use ipsemu_description::mission::{self, ARCHIVE_PREFIX};
+use ipsemu_description::mission;
 use ipsemu_description::scenario::{self, Replay};
-use ipsemu_session::agenda::{MissionFiles, Takeoff};
+use ipsemu_session::agenda::Takeoff;
 use ipsemu_session::load::{self, UserFiles};
 use ipsemu_session::operator::{Session, Setup, machines_for};
 use ipsemu_session::snapshot;
-use ipsemu_session::zip::{self, Zip};
 use ipsemu_ui::picture::scene;
 use serde::Deserialize;
 use std::sync::Arc;
-
-/// Where the page puts the archive's files, as `git clone` would.
-const ARCHIVE_FOLDER: &str = "IPS/";
-/// Whatever holds a folder that is named so is the archive's top.
-const ARCHIVE_LANDMARK: &str = "AMSAT-OSCAR-";
 
 /// What a file is used as.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
@@ -61,51 +56,6 @@ pub struct Launch {
     assembler: bool,
     /// Entered after the programs.
     enter: Option<String>,
-}
-
-fn read_machine(name: &str, file: Opened, shelf: &Shelf) -> Result<Description> {
-    machine_file::read(file, |rom| zip::unwrapped(shelf.open_beside(name, rom)?))
-}
-
-struct MissionShelf<'a> {
-    shelf: &'a Shelf,
-    mission: &'a str,
-    archive_folder: String,
-}
-
-impl MissionShelf<'_> {
-    /// Among the files that the page has fetched, or else in a zip file of the whole archive.
-    fn open_archived(&self, inside: &str) -> Result<Opened> {
-        let path = format!("{}/{inside}", self.archive_folder);
-        let path = path.trim_start_matches('/');
-        let in_zip = |name: String| {
-            let file = self.shelf.open(&name).ok().filter(|file| file.format == Format::Zip)?;
-            let members = Zip::of(file).ok()?.members();
-            let top = members.iter().find_map(|member| member.split_once(ARCHIVE_LANDMARK))?.0;
-            self.shelf.open(&format!("{name}/{top}{path}")).ok()
-        };
-        let fetched = self.shelf.open_beside("", &format!("{ARCHIVE_FOLDER}{path}"));
-        fetched.or_else(|error| self.shelf.names().into_iter().find_map(in_zip).ok_or(error))
-    }
-}
-
-impl MissionFiles for MissionShelf<'_> {
-    fn open(&self, name: &str) -> Result<Opened> {
-        let is_own = self.shelf.has(self.mission) && self.shelf.has(name);
-        zip::unwrapped(match (name.strip_prefix(ARCHIVE_PREFIX), mission::builtin_file(name)) {
-            (Some(inside), _) => self.open_archived(inside),
-            (None, Some(text)) if !is_own => Opened::of_bytes(name, text.into()),
-            (None, _) => self.shelf.open_beside(self.mission, name),
-        }?)
-    }
-
-    fn machine(&self, name: &str) -> Result<Description> {
-        read_machine(name, self.open(name)?, self.shelf)
-    }
-
-    fn folder_beside(&self, name: &str) -> Folder {
-        self.shelf.folder_beside(name)
-    }
 }
 
 impl Part {
@@ -151,7 +101,7 @@ impl Launch {
 
     fn setup(&self, shelf: &Shelf, warnings: &mut Vec<Error>) -> Result<Setup> {
         let find = |name: &String| match machine_file::find(name) {
-            Err(_) if shelf.has(name) => read_machine(name, shelf.open_unwrapped(name)?, shelf),
+            Err(_) if shelf.has(name) => shelf.read_machine(shelf.open_unwrapped(name)?),
             found => found,
         };
         let mut machine = self.machine.as_ref().map(find).transpose()?;

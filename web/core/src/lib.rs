@@ -10,6 +10,7 @@ mod console;
 mod keys;
 mod kinds;
 mod launch;
+mod mission_files;
 mod recorder;
 mod screen;
 mod shelf;

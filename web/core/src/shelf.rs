@@ -3,6 +3,7 @@
 use ipsemu_base::error::{Error, Result};
 use ipsemu_base::file::{Format, MIB, Opened};
 use ipsemu_board::peripherals::files::{Files, Folder};
+use ipsemu_description::machine_file::{self, Description};
 use ipsemu_session::load::UserFiles;
 use ipsemu_session::zip;
 use std::collections::{BTreeMap, BTreeSet};
@@ -108,6 +109,12 @@ impl Shelf {
     /// A zip file that holds a single file stands for that file.
     pub fn open_unwrapped(&self, name: &str) -> Result<Opened> {
         zip::unwrapped(self.open(name)?)
+    }
+
+    /// With the ROMs that it names.
+    pub fn read_machine(&self, file: Opened) -> Result<Description> {
+        let name = file.name.clone();
+        machine_file::read(file, |rom| zip::unwrapped(self.open_beside(&name, rom)?))
     }
 
     pub fn as_folder(&self) -> Option<Arc<dyn Files>> {

@@ -5,7 +5,7 @@ mod files;
 mod placeholders;
 mod reading;
 
-pub use files::{ARCHIVE_PREFIX, builtin_file};
+pub use files::{ARCHIVE_LANDMARK, ARCHIVE_PREFIX, builtin_file};
 pub use placeholders::{Values, expand};
 pub use reading::{builtins, find, parse, read};
 
