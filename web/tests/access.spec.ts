@@ -131,6 +131,7 @@ test.describe("on a phone", () => {
   test("a flight is steered by touch, in a view that fits", async ({ user }) => {
     await user.opens("#mission=demo");
     await expect(user.screen).toContainText(/Longitude +200\.0 +200\.0/);
+    await user.waitsUntilReady();
     expect((await user.screen.textContent())?.split("\n")[0]).toHaveLength(64);
     for (const name of ["Orders", "Next", "Send"]) await user.button(name).tap();
     await expect(user.screen).toContainText(/Spin, rpm .* 40\.0/);

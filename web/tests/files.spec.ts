@@ -85,7 +85,8 @@ test("a description is switched on, and its faults are shown at their lines", as
 test("a mission and a scenario of the user's are flown", async ({ user }) => {
   const mission = readFileSync(`${PROJECT}/machines/missions/demo.ron`, "utf8");
   await user.drops({ "own.ron": mission.replace('name: "demo"', 'name: "own"') });
-  await expect(user.screen).toContainText("own: 1986-07-30");
+  await expect(user.screen).toContainText(/own: 1986-07-30[^]*Longitude +200\.0 +200\.0/);
+  await user.waitsUntilReady();
   await user.drops({
     "flat.ron": 'Scenario(timeline: [Step(at: 0, input: "no-such-input", to: 1)])',
   });

@@ -45,6 +45,8 @@ test("each machine of the gallery computes, or says what it needs", async ({ use
       await user.isAt(name);
       await user.enters(`${100 + index} -20 *`);
       await user.seesStack(String((100 + index) * -20));
+      // Its clock has been set, and counts the days since 1978.
+      await expect(user.page.locator("#status-clock")).toHaveText(/^UHR \d{5} /);
     }
   }
 });

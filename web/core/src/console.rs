@@ -77,10 +77,6 @@ fn for_good<T>(value: T) -> &'static mut T {
     Box::leak(Box::new(value))
 }
 
-fn is_resumed(session: &Session) -> bool {
-    session.machine().now().0 > 0
-}
-
 #[wasm_bindgen]
 impl Console {
     /// With `saved`, it resumes that snapshot, and `launch` is only what a reset goes back to.
@@ -95,7 +91,7 @@ impl Console {
             let launch: Launch = from_json(launch)?;
             let (session, _) = launch.session(&console.shelf, &mut console.warnings)?;
             launch.named(Role::Calibration).try_for_each(|name| console.calibrate(name))?;
-            let resumed = is_resumed(&session);
+            let resumed = session.has_booted();
             console.controller.start(session, resumed);
             console.notes.borrow_mut().launch = launch;
             Ok(())
@@ -208,7 +204,7 @@ impl Console {
         let notes = &*for_good(RefCell::new(Notes { launch, kept: Vec::new() }));
         let screen = &*for_good(RefCell::<Screen>::default());
         let shell = for_good(BrowserShell::new(shelf.clone(), notes, &session));
-        let resumed = is_resumed(&session);
+        let resumed = session.has_booted();
         let options = Options { speed: Some(1.0), authentic: false, resumed, capitals: false };
         let (frontend, session) = (for_good(SharedScreen(screen)), for_good(session));
         let controller = Controller::new(frontend, session, shell, &BrowserClock, options);

@@ -40,7 +40,8 @@ fn blocks(deframer: &mut Deframer, bytes: &[u8]) -> Vec<u8> {
 impl Recorder {
     pub fn new(shelf: Shelf, session: &Session) -> Self {
         let mut new = Self { shelf, downloads: Downloads::of(session), ..Self::default() };
-        if session.machine().now().0 == 0 {
+        let is_just_switched_on = session.machine().seconds() < 1.0;
+        if is_just_switched_on {
             new.stale.extend(LOGS);
         }
         let incoming = session.station().map(|station| station.incoming_frame());

@@ -23,19 +23,23 @@ function spokenLines(text: string): string[] {
 
 export function setUpAnnouncer(emulator: Emulator): void {
   let before: string[] | undefined;
+  /** Until then, the status is still that from before the input. */
+  let hasArrived = false;
   let timer: number | undefined;
   const currentLines = (): string[] => spokenLines(part("screen-text").textContent);
   const announce = (waited: number): void => {
-    if (!emulator.status?.isReady && waited < PATIENCE) {
-      timer = window.setTimeout(announce, PAUSE, waited + PAUSE);
+    if (!hasArrived || (!emulator.status?.isReady && waited < PATIENCE)) {
+      timer = window.setTimeout(announce, PAUSE, hasArrived ? waited + PAUSE : 0);
       return;
     }
     const changed = currentLines().filter((line) => !before?.includes(line));
     part("announcement").textContent = changed.join(". ").slice(0, LONGEST_ANNOUNCEMENT);
     before = undefined;
   };
-  emulator.listen(({ type }) => {
-    if (type !== "input") return;
+  emulator.listen((news) => {
+    if (news.type === "stored") hasArrived = news.isComplete;
+    if (news.type !== "input") return;
+    hasArrived = false;
     before ??= currentLines();
     clearTimeout(timer);
     timer = window.setTimeout(announce, PAUSE, 0);

@@ -6,7 +6,7 @@ import { filesOf, Workspace, type WorkspaceRecord } from "./workspace.ts";
 const OWN = "own";
 const VISITS_KEPT = 20;
 /** A page that is being reloaded needs a moment to give up its lock. In milliseconds. */
-const PATIENCE = 1500;
+const PATIENCE = 3000;
 
 export interface Choice {
   workspace: Workspace;

@@ -369,8 +369,8 @@ impl<'a> Controller<'a> {
         }
         let remarks = match self.runner.shell.start_again()? {
             Some((session, remarks)) => {
-                // A machine that has not run yet has no clock to keep.
-                let resumed = self.runner.is_resumed() && session.machine().now().0 > 0;
+                // A machine that has yet to boot has no clock to keep.
+                let resumed = self.runner.is_resumed() && session.has_booted();
                 (self.runner.replace(session, resumed), remarks).1
             }
             None => (self.runner.reset(), vec![READ_ONLY_ONCE.to_owned()]).1,
