@@ -1,14 +1,16 @@
 //! Routes addresses, ports, pins and events between a processor and its devices.
 
 use crate::backplane::{Backplane, Slot};
+use crate::device::Thefts;
 use crate::driving::StatusBit;
 use crate::fault::Fault;
 use crate::peripherals::Peripherals;
 use crate::peripherals::Terminal;
+use crate::routes::Routes;
 use crate::watchers::{PageWaits, Watchers};
 use crate::{
     AddressSpace, At, Datasheet, Device, DeviceSpec, Direction, MappedPage, MemoryMap, NamedInputs,
-    NamedOutputs, PAGE, Pin, WaitLine, WaitSpec, Wire,
+    NamedOutputs, PAGE, Pin, WaitLine, WaitSpec,
 };
 use ipsemu_base::display::Display;
 use ipsemu_base::time::Cycles;
@@ -20,8 +22,8 @@ pub const MOST_DEVICES: usize = 64;
 pub struct Board {
     pub backplane: Backplane,
     pub(crate) devices: Vec<Box<dyn Device>>,
-    inputs: Arc<[(Wire, Slot)]>,
-    outputs: Arc<[(Wire, Slot)]>,
+    inputs: Arc<Routes>,
+    outputs: Arc<Routes>,
     /// Each bit of a `Status` register, with the device that knows its condition.
     status_bits: Arc<[(StatusBit, Slot)]>,
     pub watchers: Watchers,
@@ -33,6 +35,8 @@ pub struct Board {
     acknowledgement: [u8; 3],
     pub(crate) pins: &'static [Pin],
     next_event: Cycles,
+    /// The device that takes cycles from the processor.
+    thief: Option<Slot>,
     /// Lockstep drives the events, and the devices' own clocks stand.
     is_held: bool,
 }
@@ -77,8 +81,8 @@ impl Board {
         let mut board = Self {
             backplane: Backplane::new(space, peripherals),
             devices: specs.iter().map(|spec| spec.build(cpu.hertz)).collect(),
-            inputs: facing(Direction::In).copied().collect(),
-            outputs: facing(Direction::Out).copied().collect(),
+            inputs: Arc::new(Routes::of(facing(Direction::In))),
+            outputs: Arc::new(Routes::of(facing(Direction::Out))),
             status_bits: borrowers
                 .flat_map(|spec| spec.status_bits())
                 .filter_map(with_owner)
@@ -91,6 +95,7 @@ impl Board {
             acknowledgement: cpu.acknowledgement,
             pins: cpu.pins,
             next_event: Cycles::NEVER,
+            thief: specs.iter().position(|spec| spec.steals_cycles()).map(|slot| slot as Slot),
             is_held: false,
         };
         board.backplane.outputs = NamedOutputs::of(specs.iter().map(|spec| spec.outputs()));
@@ -147,6 +152,50 @@ impl Board {
     #[inline(always)]
     pub fn next_event(&self) -> Cycles {
         self.next_event
+    }
+
+    /// The thefts that come before any other event.
+    #[inline(always)]
+    fn thefts(&self) -> Option<Thefts> {
+        let thief = usize::from(self.thief.filter(|_| !self.is_held)?);
+        let Thefts { until, cycles } = self.devices[thief].thefts()?;
+        let others = self.devices.iter().enumerate().filter(|&(slot, _)| slot != thief);
+        let until = others.map(|(_, device)| device.next_event()).fold(until, Cycles::min);
+        Some(Thefts { until, cycles })
+    }
+
+    /// The next event that does more than take cycles. A processor can be left to run until then.
+    #[inline]
+    pub fn horizon(&self) -> Cycles {
+        self.thefts().map_or(self.next_event, |thefts| thefts.until)
+    }
+
+    /// So many cycles are sure to be the processor's own before both `end` and the horizon. It is 0
+    /// unless thefts come first.
+    #[inline]
+    pub fn own_cycles_before(&self, end: Cycles) -> u64 {
+        let own =
+            |it: Thefts| self.backplane.now.until(end.min(it.until)).saturating_sub(it.cycles);
+        self.thefts().map_or(0, own)
+    }
+
+    /// Passes cycles that the processor has run, with the thefts that fall between them.
+    #[inline]
+    pub fn pass_own_cycles(&mut self, mut cycles: u64) {
+        if let Some(thief) =
+            self.thief.filter(|_| self.backplane.now.until(self.next_event) < cycles)
+        {
+            self.serve(thief, |device, lines| {
+                while let gap = lines.now.until(device.next_event())
+                    && gap < cycles
+                {
+                    (lines.now, cycles) = (lines.now.after(gap), cycles - gap);
+                    device.event(lines);
+                }
+            });
+            self.schedule();
+        }
+        self.backplane.now = self.backplane.now.after(cycles);
     }
 
     /// Lets every event happen that is due by now.
@@ -241,7 +290,8 @@ impl Board {
 
     #[inline]
     pub fn has_register(&self, at: At) -> bool {
-        self.outputs.iter().chain(&*self.inputs).any(|(wire, _)| wire.select(at).is_some())
+        let answers = |routes: &Routes| routes.near(at).iter().any(|it| it.0.select(at).is_some());
+        answers(&self.outputs) || answers(&self.inputs)
     }
 
     /// `None` if no register answers there.
@@ -249,7 +299,7 @@ impl Board {
     pub fn read_register(&mut self, at: At) -> Option<u32> {
         let at = self.backplane.space.map().unmirrored(at);
         let (register, slot) =
-            self.inputs.iter().find_map(|(wire, slot)| Some((wire.select(at)?, *slot)))?;
+            self.inputs.near(at).iter().find_map(|(wire, slot)| Some((wire.select(at)?, *slot)))?;
         let disturbances = self.backplane.disturbances;
         let mut value = self.serve(slot, |device, lines| {
             if device.is_steady(register, lines) {
@@ -277,23 +327,26 @@ impl Board {
         }
     }
 
-    /// Several devices may listen to one output.
+    /// Several devices may listen to one output. Returns whether any has.
     #[inline(never)]
-    pub fn write_register(&mut self, at: At, value: u32) {
+    pub fn write_register(&mut self, at: At, value: u32) -> bool {
+        let mut is_heard = false;
         let at = self.backplane.space.map().unmirrored(at);
-        for index in 0..self.outputs.len() {
-            let (wire, slot) = &self.outputs[index];
+        for index in 0..self.outputs.near(at).len() {
+            let (wire, slot) = &self.outputs.near(at)[index];
             if let Some(register) = wire.select(at) {
                 let due = self.serve(*slot, |device, lines| {
                     device.write(register, value, lines);
                     device.next_event()
                 });
                 self.heed(due);
+                is_heard = true;
             }
         }
         if self.backplane.outputs.is_unsettled {
             self.follow_outputs();
         }
+        is_heard
     }
 
     /// A 16-bit processor's write to a page that is not RAM.
@@ -303,7 +356,7 @@ impl Board {
         match (space.page(address), space.map().primitives()) {
             (MappedPage::Registers, _) => {
                 space.write_decoded(space.unmirrored(address), value);
-                self.write_register(At::Memory(address.into()), value.into())
+                self.write_register(At::Memory(address.into()), value.into());
             }
             (MappedPage::Primitives, Some(rom)) => {
                 let (at, first, last) = (address.into(), rom.start, rom.last());

@@ -169,8 +169,21 @@ pub trait DeviceSpec: ThreadSafe {
         false
     }
 
+    /// Whether it has [`Device::thefts`].
+    fn steals_cycles(&self) -> bool {
+        false
+    }
+
     /// The device at power-on, for a clock of `hertz`.
     fn build(&self, hertz: u64) -> Box<dyn Device>;
+}
+
+/// A run of events that change no line and look at no memory, so that a processor can run ahead of them.
+pub struct Thefts {
+    /// The first event that is none of them.
+    pub until: Cycles,
+    /// They take at most so many cycles in all.
+    pub cycles: u64,
 }
 
 /// A running device. Whatever it does of its own accord, it does in `event` or `tick`.
@@ -207,6 +220,11 @@ pub trait Device: DynClone + ThreadSafe {
 
     /// `next_event` has come, and must move on.
     fn event(&mut self, _: &mut Backplane) {}
+
+    /// Its next events, if they do nothing but take cycles from the processor.
+    fn thefts(&self) -> Option<Thefts> {
+        None
+    }
 
     /// Whether one of its conditions holds, as a `Status` register is read. If asking changes
     /// anything, it must call [`Backplane::disturb`].

@@ -125,7 +125,7 @@ struct Sighting<State> {
 }
 
 impl Skipper {
-    /// Runs for `cycles`, or up to the board's next event, and ends as a plain run would.
+    /// Runs for `cycles`, or only up to the board's next event, and ends as a plain run would.
     pub fn run<P: Repeating>(
         &mut self,
         processor: &mut P,
@@ -134,7 +134,7 @@ impl Skipper {
     ) -> Result<(), Fault> {
         let mut stretch = Stretch { end: board.backplane.now.after(cycles), processor, board };
         let shortest = P::SHORTEST_SPAN.max((stretch.ram().len() / BYTES_PER_CYCLE) as u64);
-        if cycles < shortest || stretch.board.watchers.is_traced() {
+        if stretch.left() < shortest || stretch.board.watchers.is_traced() {
             return stretch.processor.run_every_pass(stretch.board, cycles);
         }
         if let Some(period) = self.prove_loop(&mut stretch)? {

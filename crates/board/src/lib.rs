@@ -19,6 +19,7 @@ mod named;
 pub mod peripherals;
 mod pins;
 pub mod processor;
+mod routes;
 mod space;
 pub mod stored;
 mod video;

@@ -6,6 +6,7 @@ use crate::wire::At;
 use ipsemu_base::ips::dictionary::Width;
 use ipsemu_base::ips::memory::{self, Memory};
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// What the data bus reads when nothing drives it.
@@ -42,7 +43,7 @@ pub struct AddressSpace {
     pub(crate) switched: Vec<Bank>,
     map: Arc<MemoryMap>,
     is_wide: bool,
-    code_may_differ: bool,
+    written_words: Range<usize>,
 }
 
 impl AddressSpace {
@@ -67,7 +68,8 @@ impl AddressSpace {
         let low_ram = vec![0; if is_wide { map.ram_top().min(LONGEST_LOW_RAM) } else { 0 }];
         let (banks, map) = (BTreeMap::new(), map.clone());
         let switched = map.regions.iter().enumerate().filter_map(Bank::of).collect();
-        Self { narrow, pages, low_ram, banks, switched, map, is_wide, code_may_differ: true }
+        let written_words = 0..CACHED_CODE_LEN / 4;
+        Self { narrow, pages, low_ram, banks, switched, map, is_wide, written_words }
     }
 
     #[inline]
@@ -117,6 +119,11 @@ impl AddressSpace {
     }
 
     pub fn load(&self, address: u32, length: usize) -> Vec<u8> {
+        let has_mirrors = !self.map.mirrors.is_empty();
+        let rest = self.bottom().get(address as usize..).filter(|_| !has_mirrors);
+        if let Some(bytes) = rest.and_then(|rest| rest.get(..length)) {
+            return bytes.to_vec();
+        }
         (0..length as u32).map(|offset| self.byte(address.wrapping_add(offset))).collect()
     }
 
@@ -159,7 +166,11 @@ impl AddressSpace {
     #[inline(always)]
     fn fitted_word(&mut self, address: u32) -> &mut [u8; 4] {
         let index = address as usize / 4;
-        self.code_may_differ |= (address as usize) < CACHED_CODE_LEN;
+        if index < CACHED_CODE_LEN / 4 {
+            let Range { start, end } = self.written_words;
+            let start = if start < end { start.min(index) } else { index };
+            self.written_words = start..end.max(index + 1);
+        }
         self.low_ram.as_chunks_mut().0.get_mut(index).unwrap_or_else(|| {
             let bank = self.banks.entry((address >> 16) as u16);
             let bank = Arc::make_mut(bank.or_insert_with(|| Arc::new([0; BANK_LEN])));
@@ -167,10 +178,11 @@ impl AddressSpace {
         })
     }
 
-    /// Whether the first `CACHED_CODE_LEN` bytes have been stored into since this was last asked.
+    /// Spans the words of the first `CACHED_CODE_LEN` bytes that have been stored into since this
+    /// was last asked.
     #[inline]
-    pub fn take_code_change(&mut self) -> bool {
-        std::mem::take(&mut self.code_may_differ)
+    pub fn take_written_words(&mut self) -> Range<usize> {
+        std::mem::take(&mut self.written_words)
     }
 
     /// The memory from address 0 that lies in one piece, which is where IPS lives.

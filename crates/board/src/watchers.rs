@@ -33,6 +33,8 @@ impl PageWaits {
 #[derive(Clone, Copy)]
 struct WatchedPages {
     pages: [PageWaits; 0x100],
+    /// Those that have `PageWaits::NONE`, which is quicker to ask in this form.
+    unwatched: [bool; 0x100],
     /// Some page is timed or has wait states, or a device needs the exact time.
     any: bool,
     any_timed: bool,
@@ -40,8 +42,13 @@ struct WatchedPages {
     longest_wait: u16,
 }
 
-const EVERYTHING: WatchedPages =
-    WatchedPages { pages: [PageWaits::TIMED; _], any: true, any_timed: true, longest_wait: 0 };
+const EVERYTHING: WatchedPages = WatchedPages {
+    pages: [PageWaits::TIMED; _],
+    unwatched: [false; _],
+    any: true,
+    any_timed: true,
+    longest_wait: 0,
+};
 
 struct Trace {
     accesses: Vec<Access>,
@@ -68,6 +75,7 @@ impl Watchers {
             |page: &PageWaits| u16::from(page.read.max(page.write)) + u16::from(page.fetch);
         let watched = WatchedPages {
             pages,
+            unwatched: pages.map(|page| page == PageWaits::NONE),
             any: pages != [PageWaits::NONE; _],
             any_timed: pages.iter().any(|page| page.is_timed),
             longest_wait: pages.iter().map(longest).max().unwrap_or(0),
@@ -93,6 +101,11 @@ impl Watchers {
     #[inline(always)]
     pub fn pages(&self) -> &[PageWaits; 0x100] {
         &self.watched.pages
+    }
+
+    #[inline(always)]
+    pub fn is_unwatched(&self, address: u16) -> bool {
+        self.watched.unwatched[usize::from(address >> 8)]
     }
 
     #[inline(always)]

@@ -2,10 +2,34 @@
 
 use ipsemu_board::{AccessKind, MappedPage, PageWaits, Pin};
 
+pub static UNMOVED_PAGES: [u8; 0x100] = {
+    let (mut pages, mut page) = ([0; 0x100], 0);
+    while page < pages.len() {
+        pages[page] = page as u8;
+        page += 1;
+    }
+    pages
+};
+
 pub struct PlainMemory<'a> {
+    /// The board's page for each of the processor's. Only a 6502 can have its pages moved.
+    pub on_board: &'a [u8; 0x100],
     pub bytes: &'a mut [u8; 0x1_0000],
     pub pages: &'a [MappedPage; 0x100],
     pub waits: &'a [PageWaits; 0x100],
+}
+
+impl PlainMemory<'_> {
+    /// Returns false if the board would take the write as a fault, and must be told of it.
+    #[inline(always)]
+    pub fn write(&mut self, address: u16, value: u8) -> bool {
+        match self.pages[usize::from(address >> 8)] {
+            MappedPage::Ram => self.bytes[usize::from(address)] = value,
+            MappedPage::ReadOnly => {}
+            _ => return false,
+        }
+        true
+    }
 }
 
 /// Memory, ports and request lines, and the clock that they share with the processor.
@@ -90,6 +114,16 @@ pub trait Bus {
     fn quiet_cycles(&self, end: u64, longest: u64) -> u64 {
         let longest = longest * (1 + self.longest_wait());
         end.min(self.next_event().saturating_sub(longest)).saturating_sub(self.now())
+    }
+
+    /// The same in the processor's own cycles, which may reach past events that only steal cycles.
+    fn own_quiet_cycles(&self, end: u64, longest: u64) -> u64 {
+        self.quiet_cycles(end, longest)
+    }
+
+    /// Passes those, and the cycles that are stolen between them.
+    fn pass_own(&mut self, cycles: u64) {
+        self.pass(cycles);
     }
 }
 

@@ -1,7 +1,8 @@
 //! The board as the bus of a core with 16 address lines.
 
 use super::Bus;
-use crate::bus::PlainMemory;
+use crate::bus::{PlainMemory, UNMOVED_PAGES};
+use ipsemu_base::time::Cycles;
 use ipsemu_board::{
     Access, AccessKind, At, Board, Direction, FLOATING, MappedPage, PageWaits, Pin,
 };
@@ -171,8 +172,25 @@ impl<const WATCHED: bool> Bus for Socket<'_, WATCHED> {
     }
 
     #[inline(always)]
+    fn is_unwatched(&self, address: u16) -> bool {
+        !WATCHED || self.0.watchers.is_unwatched(address)
+    }
+
+    #[inline(always)]
     fn longest_wait(&self) -> u64 {
         if WATCHED { self.0.watchers.longest_wait() } else { 0 }
+    }
+
+    #[inline(always)]
+    fn own_quiet_cycles(&self, end: u64, longest: u64) -> u64 {
+        let past_thefts = self.0.own_cycles_before(Cycles(end));
+        let longest_with_waits = longest * (1 + self.longest_wait());
+        self.quiet_cycles(end, longest).max(past_thefts.saturating_sub(longest_with_waits))
+    }
+
+    #[inline(always)]
+    fn pass_own(&mut self, cycles: u64) {
+        self.0.pass_own_cycles(cycles);
     }
 
     #[inline(always)]
@@ -184,7 +202,12 @@ impl<const WATCHED: bool> Bus for Socket<'_, WATCHED> {
     fn plain_memory(&mut self) -> Option<PlainMemory<'_>> {
         let space = &mut self.0.backplane.space;
         let bytes = space.narrow.contents_mut().bytes.first_chunk_mut()?;
-        Some(PlainMemory { bytes, pages: &space.pages, waits: self.0.watchers.pages() })
+        Some(PlainMemory {
+            on_board: &UNMOVED_PAGES,
+            bytes,
+            pages: &space.pages,
+            waits: self.0.watchers.pages(),
+        })
     }
 
     #[inline(always)]

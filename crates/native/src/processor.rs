@@ -116,7 +116,7 @@ impl MemoryReach for WideContents {
     type Memory = Self;
 
     fn with<T>(&mut self, space: &mut AddressSpace, work: impl FnOnce(&mut Self) -> T) -> T {
-        if space.take_code_change() {
+        if !space.take_written_words().is_empty() {
             self.watch.trip();
         }
         std::mem::swap(&mut self.bytes, &mut space.low_ram);

@@ -117,7 +117,7 @@ impl Machine {
             if self.board.next_event() <= self.now() {
                 self.board.catch_up();
             } else {
-                let cycles = self.now().until(end.min(self.board.next_event()));
+                let cycles = self.now().until(end.min(self.board.horizon()));
                 let outcome = match &mut self.skipper {
                     Some(skipper) => self.processor.run_skipping(&mut self.board, cycles, skipper),
                     None => self.processor.run(&mut self.board, cycles),

@@ -10,6 +10,7 @@ use ipsemu_base::time::Cycles;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 const GPIO_LINES: u8 = 28;
 const ALL_LINES: u32 = (1 << GPIO_LINES) - 1;
@@ -83,6 +84,7 @@ impl DeviceSpec for GpioSpec {
             line: 1 << line,
             edges_a_second: 2 * u128::from(rate),
             hertz: hertz.into(),
+            spells: Default::default(),
         });
         let switches = self.switches.keys().fold(0, |all, line| all | 1 << line);
         let state = StoredGpio { switches, ..StoredGpio::default() };
@@ -92,20 +94,40 @@ impl DeviceSpec for GpioSpec {
 }
 
 /// Its edges are numbered from power-on, and the even ones rise.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct SquareWave {
     line: u32,
     edges_a_second: u128,
     hertz: u128,
+    /// Times that end with the next rising and the next falling edge. They save dividing again.
+    spells: [Range<u64>; 2],
 }
 
 impl SquareWave {
-    fn last_edge(self, now: u64) -> u128 {
+    fn last_edge(&self, now: u64) -> u128 {
         u128::from(now) * self.edges_a_second / self.hertz
     }
 
-    fn moment(self, edge: u128) -> u64 {
+    fn moment(&self, edge: u128) -> u64 {
         (edge * self.hertz).div_ceil(self.edges_a_second).try_into().unwrap_or(u64::MAX)
+    }
+
+    /// The next edge that would set a bit. A bit that is set costs no events.
+    #[inline]
+    fn next_edge(&mut self, state: &StoredGpio) -> Option<u64> {
+        let (line, now) = (self.line & !state.edges_seen, state.settled);
+        let rising = (state.on_rising & line != 0).then(|| self.next_of_kind(0, now));
+        let falling = (state.on_falling & line != 0).then(|| self.next_of_kind(1, now));
+        rising.into_iter().chain(falling).min()
+    }
+
+    #[inline]
+    fn next_of_kind(&mut self, parity: usize, now: u64) -> u64 {
+        if !self.spells[parity].contains(&now) {
+            let first = self.last_edge(now) + 1;
+            self.spells[parity] = now..self.moment(first + u128::from(first % 2 != parity as u128));
+        }
+        self.spells[parity].end
     }
 }
 
@@ -134,20 +156,13 @@ struct Gpio {
 }
 
 impl Gpio {
-    /// The next edge of a clock that would set a bit. A bit that is set costs no events.
-    fn next_edge(&self, clock: SquareWave) -> Option<u64> {
-        let StoredGpio { on_rising, on_falling, edges_seen, settled, .. } = self.state;
-        let wanted = [on_rising, on_falling].map(|lines| lines & !edges_seen & clock.line != 0);
-        let first = wanted.contains(&true).then(|| clock.last_edge(settled) + 1)?;
-        Some(clock.moment(first + u128::from(!wanted[(first % 2) as usize])))
-    }
-
     fn settle(&mut self, now: Cycles) {
         if self.due <= now {
-            let has_come =
-                |clock: &&SquareWave| self.next_edge(**clock).is_some_and(|at| at <= now.0);
-            let lines = self.clocks.iter().filter(has_come).fold(0, |all, clock| all | clock.line);
-            self.state.edges_seen |= lines;
+            for clock in &mut self.clocks {
+                if clock.next_edge(&self.state).is_some_and(|at| at <= now.0) {
+                    self.state.edges_seen |= clock.line;
+                }
+            }
         }
         self.state.settled = self.state.settled.max(now.0);
     }
@@ -173,7 +188,7 @@ impl Device for Gpio {
     fn connect(&mut self, lines: &mut Backplane) {
         lines.drive(Pin::Interrupt, self.requests(false) != 0);
         lines.drive(Pin::FastInterrupt, self.requests(true) != 0);
-        let due = self.clocks.iter().filter_map(|&clock| self.next_edge(clock)).min();
+        let due = self.clocks.iter_mut().filter_map(|clock| clock.next_edge(&self.state)).min();
         self.due = due.map_or(Cycles::NEVER, Cycles);
     }
 

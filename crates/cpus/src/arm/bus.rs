@@ -1,5 +1,7 @@
 //! What an ARM is wired to: 32 address lines, an abort line and two interrupt lines.
 
+use std::ops::Range;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum AccessWidth {
     Byte = 1,
@@ -37,8 +39,15 @@ pub struct PlainMemory {
     /// So much RAM from address 0 has the same wait states.
     pub ram_len: usize,
     pub ram_wait: u64,
-    /// The start and a copy of a ROM. There is none unless it and the RAM have no wait states.
-    pub rom: (u32, Box<[u8]>),
+    pub rom: PlainRom,
+}
+
+/// A copy of a ROM that has the same wait states throughout.
+#[derive(Default)]
+pub struct PlainRom {
+    pub start: u32,
+    pub bytes: Box<[u8]>,
+    pub wait: u64,
 }
 
 /// The bus owns the clock. An access takes no time of its own, but the board adds its wait states.
@@ -60,7 +69,9 @@ pub trait ArmBus {
     fn plain_memory(&self) -> PlainMemory;
     /// Little-endian RAM from address 0. It is empty while a trace watches it.
     fn unwatched_ram(&mut self) -> &mut [u8];
-    /// Whether that RAM's first `CACHED_CODE_LEN` bytes may have been written in any other way,
-    /// `write` included, since this was last asked. Always saying so is correct, but slower.
-    fn take_ram_change(&mut self) -> bool;
+    /// A block has changed that RAM beyond its first `CACHED_CODE_LEN` bytes.
+    fn note_high_change(&mut self) {}
+    /// The words among those bytes that may have been written in any other way, `write` included,
+    /// since this was last asked. Naming too many is correct, but slower.
+    fn take_written_words(&mut self) -> Range<usize>;
 }

@@ -20,6 +20,13 @@ pub fn is_plain_jump(data: &Data) -> bool {
     data.op == DataOp::Mov && !data.sets_flags && is_unshifted
 }
 
+/// The multiplier is taken twelve bits a cycle, until only its sign is left.
+#[inline(always)]
+pub fn product_delay(multiplier: u32) -> u8 {
+    let fits = |bits: u8| matches!(multiplier.cast_signed() >> (bits - 1), 0 | -1);
+    3 - u8::from(fits(24)) - u8::from(fits(12))
+}
+
 pub fn step(state: &mut ArmState, bus: &mut impl ArmBus) {
     let address = state.registers[Reg::PC] & !3;
     let mut execution =
@@ -104,19 +111,7 @@ impl<B: ArmBus> Execution<'_, B> {
 
     /// The operand, and the shifter's carry.
     fn evaluate(&self, operand: Operand) -> (u32, bool) {
-        let carry = self.state.registers.flags.carry();
-        match operand {
-            Operand::Immediate { value, rotated } => {
-                (value, if rotated { value >> 31 == 1 } else { carry })
-            }
-            Operand::Shifted { rm, shift, amount } => shift.apply(self.get(rm), amount, carry),
-            Operand::ShiftedByRegister { rm, shift, rs } => {
-                shift.apply(self.get(rm), self.get(rs) as u8, carry)
-            }
-            Operand::Extended { rm } => {
-                (self.get(rm) >> 1 | u32::from(carry) << 31, self.get(rm) & 1 == 1)
-            }
-        }
+        operand.evaluate(&self.state.registers)
     }
 
     fn return_from_exception(&mut self) {
@@ -136,7 +131,7 @@ impl<B: ArmBus> Execution<'_, B> {
             (true, false) => self.state.registers.flags = flags,
             (false, _) => {}
         }
-        let shift_cycles = u32::from(matches!(operand, Operand::ShiftedByRegister { .. }));
+        let shift_cycles = operand.extra_cycles();
         match jumps {
             true if is_plain_jump(&data) => BRANCH_CYCLES,
             true => COMPUTED_JUMP_CYCLES + shift_cycles,
@@ -163,9 +158,7 @@ impl<B: ArmBus> Execution<'_, B> {
             let flags = &mut self.state.registers.flags;
             *flags = flags.with_sign_and_zero(aligned_left >> 63 == 1, aligned_left == 0);
         }
-        // The multiplier is taken twelve bits a cycle, until only its sign is left.
-        let fits = |bits: u8| matches!(multiplier.cast_signed() >> (bits - 1), 0 | -1);
-        self.late = Interlock::late(rd.bit(), 3 - u8::from(fits(24)) - u8::from(fits(12)));
+        self.late = Interlock::late(rd.bit(), product_delay(multiplier));
         1 + u32::from(is_long)
     }
 
@@ -230,13 +223,11 @@ impl<B: ArmBus> Execution<'_, B> {
     }
 
     /// An abort leaves every register as it was, so that the instruction can be run again.
-    fn multiple(&mut self, Multiple { loads, caret, indexing, list }: Multiple) -> Outcome {
+    fn multiple(&mut self, multiple: Multiple) -> Outcome {
+        let Multiple { loads, caret, indexing, list } = multiple;
         let (base, count) = (self.get(indexing.rn), list.count_ones());
-        let length = if indexing.upwards { 4 * count } else { (4 * count).wrapping_neg() };
-        let moved = base.wrapping_add(length);
-        let lowest = if indexing.upwards { base } else { moved };
-        let lowest = lowest.wrapping_add(4 * u32::from(indexing.before == indexing.upwards));
-        let lowest = self.aligned(lowest, AccessWidth::Word)?;
+        let (lowest, moved) = multiple.offsets();
+        let lowest = self.aligned(base.wrapping_add(lowest), AccessWidth::Word)?;
         let places = || Reg::each_of(list).zip((0..).map(|index| lowest.wrapping_add(4 * index)));
 
         let jumps = loads && list & Reg::PC.bit() != 0;
@@ -251,7 +242,7 @@ impl<B: ArmBus> Execution<'_, B> {
             })
         })?;
         if indexing.writes_back {
-            self.set(indexing.rn, moved);
+            self.set(indexing.rn, base.wrapping_add(moved));
         }
         if loads {
             self.in_mode(bank, |this| {

@@ -2,7 +2,7 @@
 
 use super::alu::{Condition, DataOp, Shift};
 use super::bus::AccessWidth;
-use super::registers::Reg;
+use super::registers::{Reg, Registers};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Instruction {
@@ -122,7 +122,36 @@ pub struct Coprocessor {
     pub crm: u8,
 }
 
+impl Multiple {
+    /// From the base register to the lowest address, and to the base that is written back.
+    pub fn offsets(self) -> (u32, u32) {
+        let (Indexing { before, upwards, .. }, length) =
+            (self.indexing, 4 * self.list.count_ones());
+        let moved = if upwards { length } else { length.wrapping_neg() };
+        let lowest = if upwards { 0 } else { moved };
+        (lowest.wrapping_add(4 * u32::from(before == upwards)), moved)
+    }
+}
+
 impl Operand {
+    /// Its value, and the shifter's carry.
+    #[inline(always)]
+    pub fn evaluate(self, r: &Registers) -> (u32, bool) {
+        let carry = r.flags.carry();
+        match self {
+            Self::Immediate { value, rotated } => {
+                (value, if rotated { value >> 31 == 1 } else { carry })
+            }
+            Self::Shifted { rm, shift, amount } => shift.apply(r[rm], amount, carry),
+            Self::ShiftedByRegister { rm, shift, rs } => shift.apply(r[rm], r[rs] as u8, carry),
+            Self::Extended { rm } => (r[rm] >> 1 | u32::from(carry) << 31, r[rm] & 1 == 1),
+        }
+    }
+
+    pub fn extra_cycles(self) -> u32 {
+        matches!(self, Self::ShiftedByRegister { .. }).into()
+    }
+
     fn sources(self) -> u16 {
         match self {
             Self::Immediate { .. } => 0,
@@ -221,7 +250,8 @@ impl Encoded {
         if self.bit(22) { AccessWidth::Byte } else { AccessWidth::Word }
     }
 
-    fn operand(self) -> Operand {
+    #[inline]
+    pub fn operand(self) -> Operand {
         if !self.bit(25) {
             return self.shifted_register();
         }

@@ -27,8 +27,13 @@ impl Reg {
         1 << self as u16
     }
 
-    pub fn each_of(set: u16) -> impl Iterator<Item = Self> {
-        Self::ALL.into_iter().filter(move |register| set & register.bit() != 0)
+    #[inline(always)]
+    pub fn each_of(mut set: u16) -> impl Iterator<Item = Self> {
+        std::iter::from_fn(move || {
+            let lowest = *Self::ALL.get(set.trailing_zeros() as usize)?;
+            set &= set - 1;
+            Some(lowest)
+        })
     }
 }
 

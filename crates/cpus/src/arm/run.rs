@@ -1,6 +1,6 @@
 //! The core as a whole: interrupts, blocks where they can run, and single instructions elsewhere.
 
-use super::blocks::{Blocks, Pause};
+use super::blocks::Blocks;
 use super::bus::{ArmBus, InterruptLines};
 use super::execute;
 use super::registers::{Reg, Registers};
@@ -39,7 +39,6 @@ impl Arm {
     pub fn run(&mut self, bus: &mut impl ArmBus, cycles: u64) -> u64 {
         let start = bus.now();
         let end = start.saturating_add(cycles);
-        let mut stepping_until = 0;
         while bus.now() < end {
             if let Some(interrupt) = self.accepted(bus.lines()) {
                 if interrupt == Exception::Irq {
@@ -49,20 +48,11 @@ impl Arm {
                 bus.pass(ArmState::EXCEPTION_CYCLES);
                 continue;
             }
-            // No block can unmask an interrupt or touch a device.
-            let quiet_until = end.min(bus.next_event());
-            let quiet = quiet_until.saturating_sub(bus.now());
-            if quiet > FEWEST_FOR_BLOCKS && bus.now() >= stepping_until {
-                if bus.take_ram_change() {
-                    self.blocks.doubt();
-                }
-                let (used, pause) = self.blocks.run(&mut self.state, bus, quiet);
-                bus.pass(used);
-                if pause == Pause::ShortOfTime {
-                    stepping_until = quiet_until;
-                }
+            // No block can unmask an interrupt.
+            let quiet = end.min(bus.next_event()).saturating_sub(bus.now());
+            if quiet <= FEWEST_FOR_BLOCKS || self.blocks.run(&mut self.state, bus, end) {
+                execute::step(&mut self.state, bus);
             }
-            execute::step(&mut self.state, bus);
         }
         bus.now() - start
     }

@@ -1,7 +1,8 @@
 //! Puts the ARM onto the board. An address that no region or register claims aborts.
 
-use super::bus::{Abort, AccessWidth, ArmBus, InterruptLines, PlainMemory};
+use super::bus::{Abort, AccessWidth, ArmBus, InterruptLines, PlainMemory, PlainRom};
 use ipsemu_board::{Access, AccessKind, At, Board, CACHED_CODE_LEN, Direction, Pin, Region};
+use std::ops::Range;
 
 pub struct ArmSocket<'a>(pub &'a mut Board);
 
@@ -80,9 +81,10 @@ impl ArmBus for ArmSocket<'_> {
                 self.0.backplane.disturb();
             }
         } else if space.map().region_at(address).is_none() {
-            self.claim(address)?;
             self.0.catch_up();
-            self.0.write_register(At::Memory(address), value);
+            if !self.0.write_register(At::Memory(address), value) {
+                self.claim(address)?;
+            }
         }
         self.record(AccessKind::Write, address, width, value);
         Ok(())
@@ -90,23 +92,27 @@ impl ArmBus for ArmSocket<'_> {
 
     fn plain_memory(&self) -> PlainMemory {
         let (space, (length, ram_wait)) = (&self.0.backplane.space, self.0.uniform_from(0));
-        let ram_len = space.low_ram.len().min(length.min(CACHED_CODE_LEN as u64) as usize) & !3;
+        let ram_len = space.low_ram.len().min(length.try_into().unwrap_or(usize::MAX)) & !3;
         let copy = |rom: &Region| {
             let (length, wait) = self.0.uniform_from(rom.start);
             let has_scratch_page = space.map().primitives().is_some_and(|it| it.start == rom.start);
             let fixed = if has_scratch_page { rom.last_page() - rom.start } else { rom.size };
             let length = length.min(fixed.into()).min(CACHED_CODE_LEN as u64) as usize;
-            (wait + ram_wait == 0).then(|| (rom.start, space.load(rom.start, length).into()))
+            PlainRom { start: rom.start, bytes: space.load(rom.start, length).into(), wait }
         };
-        let mut roms = space.map().regions.iter().filter(|it| it.is_rom() && it.start % 4 == 0);
-        PlainMemory { ram_len, ram_wait, rom: roms.find_map(copy).unwrap_or_default() }
+        let rom = space.map().regions.iter().find(|it| it.is_rom() && it.start % 4 == 0);
+        PlainMemory { ram_len, ram_wait, rom: rom.map(copy).unwrap_or_default() }
     }
 
     fn unwatched_ram(&mut self) -> &mut [u8] {
         if self.0.watchers.is_traced() { &mut [] } else { &mut self.0.backplane.space.low_ram }
     }
 
-    fn take_ram_change(&mut self) -> bool {
-        self.0.backplane.space.take_code_change()
+    fn note_high_change(&mut self) {
+        self.0.backplane.disturb();
+    }
+
+    fn take_written_words(&mut self) -> Range<usize> {
+        self.0.backplane.space.take_written_words()
     }
 }

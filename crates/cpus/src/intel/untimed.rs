@@ -5,7 +5,7 @@ use iz80::{Cpu, Machine, Reg16};
 use super::opcodes::by_opcode;
 use crate::Bus;
 use crate::bus::PlainMemory;
-use ipsemu_board::{FLOATING, MappedPage, PageWaits};
+use ipsemu_board::{FLOATING, PageWaits};
 
 /// Where an instruction that has no prefix reads or writes, apart from its own bytes.
 #[derive(Clone, Copy)]
@@ -106,10 +106,8 @@ impl<const CAREFUL: bool> Machine for Untimed<'_, CAREFUL> {
         if CAREFUL {
             self.waited += u64::from(self.waits(address).write);
         }
-        match self.memory.pages[usize::from(address >> 8)] {
-            MappedPage::Ram => self.memory.bytes[usize::from(address)] = value,
-            MappedPage::ReadOnly => {}
-            _ => self.faulty_write = self.faulty_write.or(Some((address, value))),
+        if !self.memory.write(address, value) {
+            self.faulty_write = self.faulty_write.or(Some((address, value)));
         }
     }
 

@@ -5,6 +5,7 @@
 //! that only an interrupt makes, and sends the vector fetch that follows them elsewhere.
 
 use super::Mos6502;
+use crate::bus::PlainMemory;
 use crate::socket::Socket;
 use crate::socketed::Wiring;
 use crate::{Bus, Core};
@@ -119,6 +120,10 @@ impl Bus for DecodedBus<'_> {
     #[inline(always)]
     fn waits(&self, address: u16) -> PageWaits {
         self.board.waits(self.decoder.on_board(address))
+    }
+
+    fn plain_memory(&mut self) -> Option<PlainMemory<'_>> {
+        Some(PlainMemory { on_board: &self.decoder.pages, ..self.board.plain_memory()? })
     }
 
     fn longest_wait(&self) -> u64 {

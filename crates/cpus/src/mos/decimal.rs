@@ -4,15 +4,22 @@
 use mos6502::instruction::Instruction;
 use mos6502::registers::{Registers, Status};
 
-/// `operand` is the byte as it was before the instruction ran.
+#[inline(always)]
+pub(super) fn needs_mending(instruction: Instruction, status: Status) -> bool {
+    use Instruction::{ADC, ARR, ISC, RRA, SBC, USBC};
+    status.contains(Status::PS_DECIMAL_MODE)
+        && matches!(instruction, ADC | ARR | ISC | RRA | SBC | USBC)
+}
+
+/// A, the flags and `operand` are as they were before the instruction ran.
+#[inline(always)]
 pub(super) fn mend(
     after: &mut Registers,
     instruction: Instruction,
-    before: &Registers,
+    (a, before): (u8, Status),
     operand: u8,
 ) {
-    let a = before.accumulator;
-    let carry = u8::from(before.status.contains(Status::PS_CARRY));
+    let carry = u8::from(before.contains(Status::PS_CARRY));
     let status = &mut after.status;
     match instruction {
         Instruction::ARR => adjust_rotation(after, a & operand),

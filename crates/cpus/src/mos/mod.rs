@@ -14,6 +14,7 @@ mod stored;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod uniform_memory;
 mod untimed;
 
 use mos6502::registers::{Registers, StackPointer, Status};
@@ -77,7 +78,7 @@ impl Mos6502 {
     /// Runs what it can on the fast path, and then timed instructions if there is time left.
     fn execute(&mut self, bus: &mut impl Bus, end: u64) {
         self.run_untimed(bus, end, None);
-        if bus.now() < end {
+        if has_time(bus, end) {
             self.step(bus, |step| step.instructions(end));
         }
     }
@@ -88,11 +89,11 @@ impl Mos6502 {
         self.nmi_pending |= bus.take_nmi();
         let wanted =
             self.nmi_pending || (bus.interrupt_requested() && self.p & INTERRUPT_DISABLE == 0);
-        if !wanted && self.p & Status::PS_DECIMAL_MODE.bits() == 0 && untimed::can_start(bus) {
+        if !wanted && untimed::can_start(bus) {
             let mut registers = self.lend_registers();
-            let quiet = bus.quiet_cycles(end, untimed::LONGEST_INSTRUCTION);
+            let quiet = bus.own_quiet_cycles(end, untimed::LONGEST_INSTRUCTION);
             let cycles = untimed::run(bus, &mut registers, quiet, goal);
-            bus.pass(cycles);
+            bus.pass_own(cycles);
             self.take_registers(&registers);
         }
     }
@@ -119,9 +120,18 @@ impl Mos6502 {
     }
 }
 
+/// Lets the events happen that are due, since one may take the cycles that are left.
+#[inline(always)]
+fn has_time(bus: &mut impl Bus, end: u64) -> bool {
+    if bus.now() < end {
+        bus.interrupt_requested();
+    }
+    bus.now() < end
+}
+
 fn stay_jammed(bus: &mut impl Bus, end: u64) {
     if bus.is_unwatched(JAMMED_ADDRESS) {
-        bus.pass(end - bus.now());
+        bus.pass(end.min(bus.next_event()) - bus.now());
     } else {
         bus.read(JAMMED_ADDRESS);
         bus.pass(1);
@@ -144,7 +154,7 @@ impl<B: Bus> Core<B> for Mos6502 {
     fn run(&mut self, bus: &mut B, cycles: u64) -> u64 {
         let start = bus.now();
         let end = start.saturating_add(cycles);
-        while bus.now() < end {
+        while has_time(bus, end) {
             if self.jammed_by().is_some() {
                 stay_jammed(bus, end);
             } else if self.interrupted {

@@ -42,7 +42,7 @@ pub enum AddressUse {
     Modify,
 }
 
-/// Whether the crate can be left alone with an instruction, outside decimal mode.
+/// Whether the crate can be left alone with an instruction.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Delegation {
     Always,
@@ -50,6 +50,8 @@ pub enum Delegation {
     OutsideStackPage,
     /// `RTS`, which reads the byte before its destination.
     IfReturnIsUnwatched,
+    /// `CLI` and `PLP`, which can let a request in.
+    UnlessRequested,
     Never,
 }
 
@@ -68,8 +70,11 @@ impl Opcode {
             let operation = Operation::Missing(missing);
             return Self { operation, mode, usage: AddressUse::Write, untimed: Delegation::Never };
         };
-        let usage = usage(instruction);
-        let untimed = untimed(instruction, mode, usage);
+        Self::known(instruction, mode)
+    }
+
+    pub const fn known(instruction: Instruction, mode: AddressingMode) -> Self {
+        let (usage, untimed) = (usage(instruction), untimed(instruction));
         Self { operation: Operation::Known(instruction), mode, usage, untimed }
     }
 
@@ -78,7 +83,7 @@ impl Opcode {
     }
 }
 
-fn usage(instruction: Instruction) -> AddressUse {
+const fn usage(instruction: Instruction) -> AddressUse {
     use Instruction::{
         ASL, DCP, DEC, INC, ISC, LSR, NOPA, NOPAX, NOPZ, NOPZX, RLA, ROL, ROR, RRA, SAX, SLO, SRE,
         STA, STX, STY,
@@ -91,19 +96,13 @@ fn usage(instruction: Instruction) -> AddressUse {
     }
 }
 
-fn untimed(instruction: Instruction, mode: AddressingMode, usage: AddressUse) -> Delegation {
-    use AddressingMode::{AbsoluteX, AbsoluteY, IndirectIndexedY};
-    use Instruction::{BRK, CLI, JAM, JSR, PLP, RTI, RTS, SED, XAA};
-    match (instruction, mode) {
-        (JSR, _) => Delegation::OutsideStackPage,
-        (RTS, _) => Delegation::IfReturnIsUnwatched,
-        (BRK | JAM | XAA, _) => Delegation::Never,
-        // These can begin decimal mode, or let a request in.
-        (CLI | PLP | RTI | SED, _) => Delegation::Never,
-        // The crate charges these for crossing a page, which they pay for anyway.
-        (_, AbsoluteX | AbsoluteY | IndirectIndexedY) if usage == AddressUse::Modify => {
-            Delegation::Never
-        }
+const fn untimed(instruction: Instruction) -> Delegation {
+    use Instruction::{BRK, CLI, JAM, JSR, PLP, RTI, RTS, XAA};
+    match instruction {
+        JSR => Delegation::OutsideStackPage,
+        RTS => Delegation::IfReturnIsUnwatched,
+        CLI | PLP => Delegation::UnlessRequested,
+        BRK | JAM | RTI | XAA => Delegation::Never,
         _ => Delegation::Always,
     }
 }

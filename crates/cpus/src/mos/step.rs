@@ -49,13 +49,14 @@ impl<'a, B: Bus> Step<'a, B> {
         (self.0.registers, self.0.memory.sampled.nmi)
     }
 
-    /// One instruction, and more up to `end` on a bus that has no fast path. Handing the registers
+    /// One instruction, and more up to `end` or an event on a bus that has no fast path. Handing the registers
     /// to the crate anew for each would take a third of the time.
     pub fn instructions(&mut self, end: u64) -> StepEnd {
         loop {
             let outcome = self.instruction();
             let CPU { memory, registers, cycles, .. } = &mut self.0;
-            let goes_on = memory.bus.now() < end && !untimed::can_start(memory.bus);
+            let goes_on = memory.bus.now() < end.min(memory.bus.next_event())
+                && !untimed::can_start(memory.bus);
             if !(goes_on && matches!(outcome, StepEnd::Done)) {
                 return outcome;
             }
@@ -178,10 +179,10 @@ impl<'a, B: Bus> Step<'a, B> {
                 at(address)
             }
         };
-        let before = self.0.registers;
+        let before = (self.0.registers.accumulator, self.0.registers.status);
         self.execute(instruction, mode, input);
-        if before.status.contains(Status::PS_DECIMAL_MODE) {
-            decimal::mend(&mut self.0.registers, instruction, &before, self.0.memory.last_read);
+        if decimal::needs_mending(instruction, before.1) {
+            decimal::mend(&mut self.0.registers, instruction, before, self.0.memory.last_read);
         }
         if instruction == RTS {
             self.read(self.pc().wrapping_sub(1));

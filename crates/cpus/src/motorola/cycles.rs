@@ -71,10 +71,11 @@ impl<'a, C: Addressing, B: Bus> Run<'a, C, B> {
 
     #[inline(always)]
     pub fn read(&mut self, address: u16) -> u8 {
-        let waits = self.bus.waits(address);
-        let value = if waits == PageWaits::NONE {
+        let value = if self.bus.is_unwatched(address) {
             self.bus.peek(address)
-        } else if !waits.is_timed {
+        } else if let waits = self.waits(address)
+            && !waits.is_timed
+        {
             std::hint::cold_path();
             self.pass(waits.read.into());
             self.bus.peek(address)
@@ -89,10 +90,11 @@ impl<'a, C: Addressing, B: Bus> Run<'a, C, B> {
 
     #[inline(always)]
     pub fn write(&mut self, address: u16, value: u8) {
-        let waits = self.bus.waits(address);
-        if waits == PageWaits::NONE {
+        if self.bus.is_unwatched(address) {
             self.bus.poke(address, value);
-        } else if !waits.is_timed {
+        } else if let waits = self.waits(address)
+            && !waits.is_timed
+        {
             std::hint::cold_path();
             self.pass(waits.write.into());
             self.bus.poke(address, value);

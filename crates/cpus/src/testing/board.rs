@@ -194,6 +194,7 @@ impl Bus for TestBoard {
             self.lent_waits[usize::from(page)] = PageWaits::TIMED;
         }
         Some(PlainMemory {
+            on_board: &crate::bus::UNMOVED_PAGES,
             bytes: &mut self.memory,
             pages: &[MappedPage::Ram; _],
             waits: &self.lent_waits,

@@ -5,4 +5,5 @@ mod idle_skipping;
 mod machine_by_machine;
 #[path = "../../../../tests/small_ips32/mod.rs"]
 mod small_ips32;
+mod stolen_cycles;
 mod typing;

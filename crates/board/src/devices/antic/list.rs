@@ -94,6 +94,18 @@ impl Walk {
         u64::from(of_list + refresh) + fetches * u64::from(self.bytes.min(48))
     }
 
+    /// How many of the next scan lines neither read the list nor interrupt, and the cycles that the
+    /// processor loses in each.
+    pub fn plain_lines(&self, control: u8) -> (u64, u64) {
+        match self.height.saturating_sub(self.line.saturating_add(1)) {
+            0 if self.waits_for_frame || control & LIST_DMA == 0 => (u64::MAX, Self::blank_line()),
+            rest => (
+                rest.saturating_sub((self.instruction & INTERRUPT != 0).into()).into(),
+                Self::blank_line() + u64::from(self.is_text()) * u64::from(self.bytes.min(48)),
+            ),
+        }
+    }
+
     pub fn blank_line() -> u64 {
         REFRESH_CYCLES.into()
     }

@@ -6,6 +6,7 @@ mod list;
 mod picture;
 
 use super::stores_its_state;
+use crate::device::Thefts;
 use crate::driving::{Condition, Pace};
 use crate::{
     At, Backplane, Device, DeviceSpec, FLOATING, MachineOutline, Pin, Role, Selection, Wire,
@@ -73,6 +74,10 @@ impl DeviceSpec for AnticSpec {
             answer: None,
             is_cleared_by_reading: false,
         })
+    }
+
+    fn steals_cycles(&self) -> bool {
+        true
     }
 
     fn build(&self, _: u64) -> Box<dyn Device> {
@@ -163,6 +168,19 @@ impl Device for Antic {
         } else if is_shown && state.walk.interrupts() {
             self.interrupt(FROM_LIST, lines);
         }
+    }
+
+    fn thefts(&self) -> Option<Thefts> {
+        let State { next_line, control, ref walk, .. } = self.state;
+        let line = next_line % LINES;
+        let (count, each) = if line > SHOWN.start && line <= SHOWN.end {
+            let (count, each) = walk.plain_lines(control);
+            (count.min(SHOWN.end - line), each)
+        } else {
+            ((SHOWN.start + LINES - line) % LINES, Walk::blank_line())
+        };
+        let until = Cycles(next_line.saturating_add(count).saturating_mul(LINE));
+        (count > 0).then_some(Thefts { until, cycles: count * each })
     }
 
     fn display(&self, lines: &Backplane) -> Option<Display> {

@@ -2,8 +2,10 @@
 //! the speed.
 //!
 //! A block marks the words that it was made from, and leaves a store to a marked word to the bus.
-//! After any write from outside, each block is compared with memory before it next runs.
+//! After such a store, or one from outside, each block is compared with memory before it next runs.
 
+mod countdown;
+mod far_access;
 mod op;
 mod select;
 mod thread;
@@ -12,10 +14,15 @@ mod translate;
 use super::bus::{ArmBus, PlainMemory};
 use super::registers::{Reg, Registers};
 use super::state::{ArmState, Interlock};
-use op::{Code, REACH};
+use countdown::Countdown;
+use far_access::FarAccess;
+use op::{Code, Exit, REACH};
+use std::ops::Range;
 use translate::{Translation, word_at};
 
 const SLOTS: usize = 2048;
+/// If more words than this were written, their marks are not worth a look.
+const MOST_MARKS_CHECKED: usize = 64;
 /// One more in the high half of a stamp.
 const NEXT_ERA: u64 = 1 << 32;
 
@@ -27,24 +34,46 @@ struct DecodedBlock {
     /// The slots of blocks that have followed it. Trying them in turn lets the host predict the
     /// next block, where an index worked out from the address would make it wait.
     successors: [u16; 4],
-    most_cycles: u8,
+    /// With more cycles left than this, it simply runs.
+    most_cycles: i64,
+    countdown: Option<Countdown>,
     words: Box<[(u32, u32)]>,
+    pauses: Box<[Exit]>,
+}
+
+impl DecodedBlock {
+    /// Runs only the instructions that start within so many cycles of the block's start.
+    #[cold]
+    fn run_for(
+        &mut self,
+        cycles: i64,
+        from: usize,
+        r: &mut Registers,
+        ram: &mut [u8],
+        code: &mut Code,
+    ) -> Exit {
+        let due = self.pauses.partition_point(|pause| i64::from(pause.cycles) < cycles);
+        match self.pauses.get(due) {
+            Some(&pause) => thread::run_until(r, ram, code, &mut self.links, from, pause),
+            None => thread::run(r, ram, code, &self.links[from..]),
+        }
+    }
 }
 
 struct Cache {
     blocks: [DecodedBlock; SLOTS],
     code: Code,
     ram_len: usize,
-    ram_wait: u64,
     era: u64,
 }
 
-/// Why the blocks stopped.
-#[derive(PartialEq, Eq)]
-pub enum Pause {
-    NeedsBus,
-    /// The next block might outlast the cycles that are left.
-    ShortOfTime,
+/// A place in a block, from which it can go on.
+#[derive(Clone, Copy)]
+struct Place {
+    slot: usize,
+    op: usize,
+    /// The block's cycles up to there.
+    cycles: u8,
 }
 
 /// A copy starts empty.
@@ -58,28 +87,41 @@ impl Clone for Blocks {
 }
 
 impl Blocks {
-    /// Something else has written to plain RAM.
-    pub fn doubt(&mut self) {
-        match &mut self.0 {
-            Some(cache) if cache.era < NEXT_ERA.wrapping_neg() => cache.era += NEXT_ERA,
-            _ => self.0 = None,
-        }
-    }
-
-    /// Runs for fewer than `cycles`, and returns how many passed.
-    pub fn run(
-        &mut self,
-        state: &mut ArmState,
-        bus: &mut impl ArmBus,
-        cycles: u64,
-    ) -> (u64, Pause) {
+    /// Runs instructions that start before `end`, until one needs a single step, and then returns true.
+    /// It also stops for an event, and once a device has changed a line.
+    pub fn run(&mut self, state: &mut ArmState, bus: &mut impl ArmBus, end: u64) -> bool {
         if state.interlock != Interlock::default() || bus.unwatched_ram().is_empty() {
-            return (0, Pause::NeedsBus);
+            return true;
         }
-        let cache = self.0.get_or_insert_with(|| Cache::empty(bus.plain_memory()));
-        let ram = &mut bus.unwatched_ram()[..cache.ram_len];
-        let (left, pause) = cache.run(state, ram, cycles);
-        (cycles - left, pause)
+        let cache = self.0.take_if(|cache| cache.era < u64::MAX / 2);
+        let cache = self.0.insert(cache.unwrap_or_else(|| Cache::empty(bus.plain_memory())));
+        cache.doubt(bus.take_written_words());
+        let (lines, mut resumed) = (bus.lines(), None);
+        loop {
+            // Far enough from the end of an `i64` for sums to be safe.
+            let quiet = end.min(bus.next_event()).saturating_sub(bus.now()).min(1 << 62) as i64;
+            let ram = &mut bus.unwatched_ram()[..cache.ram_len];
+            let (left, slot, exit) = cache.run(&mut state.registers, ram, quiet, resumed);
+            bus.pass((quiet - left).cast_unsigned() - std::mem::take(&mut cache.code.refund));
+            state.registers[Reg::PC] = exit.pc;
+            state.interlock = Interlock::late(exit.late.map_or(0, Reg::bit), 1);
+            if std::mem::take(&mut cache.code.has_high_change) {
+                bus.note_high_change();
+            }
+            if left <= 0 {
+                return false;
+            }
+            let op = &cache.blocks[slot].links[usize::from(exit.op)].op;
+            let Some(access) = FarAccess::of(op, &mut state.registers) else { return true };
+            resumed = Some(Place { slot, op: usize::from(exit.op) + 1, cycles: op.cycles });
+            if access.make(state, bus, cache.code.ram_wait).is_err()
+                || bus.now() >= end.min(bus.next_event())
+                || bus.lines() != lines
+                || cache.doubt(bus.take_written_words())
+            {
+                return false;
+            }
+        }
     }
 }
 
@@ -90,34 +132,60 @@ impl Cache {
         let blocks = std::array::from_fn(|_| DecodedBlock::default());
         Box::new(Self {
             blocks,
-            code: Code { marks: [false; REACH], rom_start: rom.0, rom: rom.1 },
+            code: Code { marks: [false; REACH], has_high_change: false, rom, ram_wait, refund: 0 },
             ram_len,
-            ram_wait,
             era: NEXT_ERA,
         })
     }
 
-    /// Returns the cycles that are left.
+    /// These words have been written by no block. Returns whether one may have been made from them.
+    #[inline(always)]
+    fn doubt(&mut self, words: Range<usize>) -> bool {
+        let marks = &mut self.code.marks[words];
+        let is_hit = marks.len() > MOST_MARKS_CHECKED || marks.contains(&true);
+        if is_hit {
+            // If a word is still code, the comparison that now follows marks it again.
+            marks.iter_mut().take(MOST_MARKS_CHECKED).for_each(|mark| *mark = false);
+            self.era += NEXT_ERA;
+        }
+        is_hit
+    }
+
+    /// Runs until no cycles are left, or an exit needs the bus. Returns the cycles that are left, and
+    /// the last block's slot and exit.
     #[inline(never)]
-    fn run(&mut self, state: &mut ArmState, ram: &mut [u8], mut left: u64) -> (u64, Pause) {
-        let r = &mut state.registers;
-        let mut pc = r[Reg::PC];
-        let mut slot = self.find(pc, ram, r);
+    fn run(
+        &mut self,
+        r: &mut Registers,
+        ram: &mut [u8],
+        mut left: i64,
+        resumed: Option<Place>,
+    ) -> (i64, usize, Exit) {
+        let Place { mut slot, op: mut from, cycles } = resumed.unwrap_or_else(|| Place {
+            slot: self.find(r[Reg::PC], ram, r),
+            op: 0,
+            cycles: 0,
+        });
+        left += i64::from(cycles);
         loop {
-            let block = &self.blocks[slot % SLOTS];
-            if left <= block.most_cycles.into() {
-                r[Reg::PC] = pc;
-                return (left, Pause::ShortOfTime);
+            let block = &mut self.blocks[slot % SLOTS];
+            let exit = if left > block.most_cycles {
+                thread::run(r, ram, &mut self.code, &block.links[from..])
+            } else {
+                if let (Some(countdown), 0) = (block.countdown, from) {
+                    left -= countdown.skip(r, left);
+                }
+                block.run_for(left, from, r, ram, &mut self.code)
+            };
+            left -= i64::from(exit.cycles);
+            if exit.needs_bus || left <= 0 {
+                return (left, slot, exit);
             }
-            let exit = thread::run(r, ram, &mut self.code, &block.links);
-            (pc, left) = (exit.pc, left - u64::from(exit.cycles));
-            if exit.needs_bus {
-                r[Reg::PC] = pc;
-                state.interlock = Interlock::late(exit.late, 1);
-                return (left, Pause::NeedsBus);
-            }
+            let pc = exit.pc;
+            from = 0;
             let stamp = self.era | u64::from(pc);
-            let mut successors = block.successors.iter().map(|&slot| usize::from(slot) % SLOTS);
+            let successors = &self.blocks[slot % SLOTS].successors;
+            let mut successors = successors.iter().map(|&slot| usize::from(slot) % SLOTS);
             slot = match successors.find(|&slot| self.blocks[slot].stamp == stamp) {
                 Some(known) => known,
                 None => self.follow(slot, pc, ram, r),
@@ -145,10 +213,11 @@ impl Cache {
         }
         let is_unchanged = |&(index, word): &(u32, u32)| word_at(ram, index) == Some(word);
         if block.stamp == 0 || block.stamp as u32 != pc || !block.words.iter().all(is_unchanged) {
-            let Translation { words, ops, end, .. } =
-                Translation::of(pc, ram, &mut self.code, self.ram_wait, registers);
+            let Translation { words, ops, pauses, countdown, end, .. } =
+                Translation::of(pc, ram, &mut self.code, registers);
             (block.links, block.words) = (thread::link(&ops), words.into());
-            block.most_cycles = end.cycles;
+            (block.pauses, block.countdown) = (pauses.into(), countdown);
+            block.most_cycles = countdown.map_or(end.cycles.into(), |_| i64::MAX);
         }
         block.words.iter().for_each(|&(index, _)| self.code.marks[index as usize] = true);
         block.stamp = stamp;

@@ -1,6 +1,9 @@
 //! The small steps that blocks are made of.
 
 use crate::arm::alu::{Condition, DataOp, Flags};
+use crate::arm::bus::{AccessWidth, PlainRom};
+use crate::arm::execute::product_delay;
+use crate::arm::instruction::Encoded;
 use crate::arm::registers::{Reg, Registers};
 use ipsemu_board::CACHED_CODE_LEN;
 use std::ops::Range;
@@ -12,14 +15,28 @@ pub const REACH: usize = CACHED_CODE_LEN / 4;
 pub struct Code {
     /// Which words of RAM a block has been made from.
     pub marks: [bool; REACH],
-    pub rom_start: u32,
-    pub rom: Box<[u8]>,
+    /// A store has changed RAM beyond the marks.
+    pub has_high_change: bool,
+    pub rom: PlainRom,
+    pub ram_wait: u64,
+    /// The cycles that loads from a quicker ROM have been charged too much.
+    pub refund: u64,
 }
 
 impl Code {
     #[inline(always)]
     pub fn in_rom<const N: usize>(&mut self, address: u32) -> Option<&mut [u8; N]> {
-        place(&mut self.rom, address.wrapping_sub(self.rom_start))
+        place(&mut self.rom.bytes, address.wrapping_sub(self.rom.start))
+    }
+
+    /// A block's cycles reckon with the RAM's wait states for all data. They may be too many, since that only
+    /// stops the block early, but never too few.
+    #[inline(always)]
+    fn data_in_rom<const N: usize>(&mut self, address: u32) -> Option<&mut [u8; N]> {
+        let excess = self.ram_wait.checked_sub(self.rom.wait)?;
+        let place = place(&mut self.rom.bytes, address.wrapping_sub(self.rom.start))?;
+        self.refund += excess;
+        Some(place)
     }
 }
 
@@ -57,6 +74,19 @@ pub enum OpAction {
     Compute,
     ComputeFlags,
     ComputeBoth,
+    /// The commonest cases of those three, which need no second jump.
+    Subtract,
+    And,
+    Or,
+    Compare,
+    SubtractForBoth,
+    /// The same three for any operand, which is decoded from the instruction in `constant`.
+    Decode,
+    DecodeForFlags,
+    DecodeForBoth,
+    /// `rm` times the register numbered `rotation`, plus `rn` under `mask`. It takes the exit unless
+    /// the product comes as soon as a load's result would.
+    Multiply,
     /// Takes the exit unless the condition holds.
     Require,
     /// Takes the exit.
@@ -65,17 +95,36 @@ pub enum OpAction {
 
 impl OpAction {
     #[rustfmt::skip]
-    pub const ALL: [Self; 27] = {
+    pub const ALL: [Self; 36] = {
         use OpAction::*;
         [
             LoadByte, StoreByte, LoadByteMoving, StoreByteMoving, Move, Add, AddConstant,
             SetConstant, Jump, JumpToLoaded, JumpToIndexed, JumpToSum, LoadHalf, StoreHalf, LoadWord,
             StoreWord,
             LoadIndexedByte, StoreIndexedByte, LoadIndexedWord, StoreIndexedWord, LoadMany,
-            StoreMany, Compute, ComputeFlags, ComputeBoth, Require, Leave,
+            StoreMany, Compute, ComputeFlags, ComputeBoth, Subtract, And, Or, Compare,
+            SubtractForBoth, Decode, DecodeForFlags, DecodeForBoth, Multiply, Require, Leave,
         ]
     };
 
+    /// Of a load or store of one register that is no jump.
+    #[inline(always)]
+    pub fn width(self) -> Option<AccessWidth> {
+        use OpAction::*;
+        match self {
+            LoadByte | StoreByte | LoadByteMoving | StoreByteMoving | LoadIndexedByte
+            | StoreIndexedByte => Some(AccessWidth::Byte),
+            LoadHalf | StoreHalf => Some(AccessWidth::Half),
+            LoadWord | StoreWord | LoadIndexedWord | StoreIndexedWord => Some(AccessWidth::Word),
+            _ => None,
+        }
+    }
+
+    pub fn jumps(self) -> bool {
+        matches!(self, Self::Jump | Self::JumpToLoaded | Self::JumpToIndexed | Self::JumpToSum)
+    }
+
+    #[inline(always)]
     pub fn stores(self) -> bool {
         use OpAction::*;
         matches!(
@@ -95,11 +144,13 @@ impl OpAction {
 #[derive(Clone, Copy, Default)]
 pub struct Exit {
     pub pc: u32,
-    /// The register that a load has yet to deliver, as a set.
-    pub late: u16,
+    /// The register that a load has yet to deliver.
+    pub late: Option<Reg>,
     pub cycles: u8,
     /// The next instruction cannot start a block.
     pub needs_bus: bool,
+    /// The index of the op that is not done.
+    pub op: u8,
 }
 
 /// Its operand is `rm` rotated left by `rotation`, under `mask`, with `constant` put in. That one
@@ -114,7 +165,7 @@ pub struct Op {
     pub rm: Reg,
     /// For a transfer of several registers, their number.
     pub rotation: u8,
-    /// The block's cycles up to the end of this jump.
+    /// The block's cycles up to the end of this instruction.
     pub cycles: u8,
     pub mask: u32,
     pub constant: u32,
@@ -183,11 +234,24 @@ impl Op {
             OpAction::StoreIndexedWord => self.store::<4, false>(r, ram, code, self.operand(r))?,
             OpAction::LoadMany => self.load_many(r, ram)?,
             OpAction::StoreMany => self.store_many(r, ram, code)?,
-            OpAction::Compute => r[self.rd] = self.compute(r).0,
-            OpAction::ComputeFlags => r.flags = self.compute(r).1,
-            OpAction::ComputeBoth => {
-                let (result, flags) = self.compute(r);
-                (r[self.rd], r.flags) = (result, flags);
+            OpAction::Compute => r[self.rd] = self.compute(self.op, r).0,
+            OpAction::ComputeFlags => r.flags = self.compute(self.op, r).1,
+            OpAction::ComputeBoth => (r[self.rd], r.flags) = self.compute(self.op, r),
+            OpAction::Subtract => r[self.rd] = r[self.rn].wrapping_sub(self.operand(r)),
+            OpAction::And => r[self.rd] = r[self.rn] & self.operand(r),
+            OpAction::Or => r[self.rd] = r[self.rn] | self.operand(r),
+            OpAction::Compare => r.flags = self.compute(DataOp::Cmp, r).1,
+            OpAction::SubtractForBoth => (r[self.rd], r.flags) = self.compute(DataOp::Sub, r),
+            OpAction::Decode => r[self.rd] = self.decode(r).0,
+            OpAction::DecodeForFlags => r.flags = self.decode(r).1,
+            OpAction::DecodeForBoth => (r[self.rd], r.flags) = self.decode(r),
+            OpAction::Multiply => {
+                let multiplier = r[Reg::ALL[usize::from(self.rotation % 16)]];
+                if product_delay(multiplier) > 1 {
+                    return Err(self.refuse());
+                }
+                r[self.rd] =
+                    r[self.rm].wrapping_mul(multiplier).wrapping_add(r[self.rn] & self.mask);
             }
             OpAction::Require if self.condition.holds(r.flags) => {}
             OpAction::Require | OpAction::Leave => return Err(self.exit),
@@ -196,13 +260,18 @@ impl Op {
     }
 
     #[inline(always)]
-    fn operand(&self, r: &Registers) -> u32 {
+    pub fn operand(&self, r: &Registers) -> u32 {
         r[self.rm].rotate_left(self.rotation.into()) & self.mask | self.constant
     }
 
     #[inline(always)]
-    fn compute(&self, r: &Registers) -> (u32, Flags) {
-        self.op.apply(r[self.rn], (self.operand(r), r.flags.carry()), r.flags)
+    fn compute(&self, op: DataOp, r: &Registers) -> (u32, Flags) {
+        op.apply(r[self.rn], (self.operand(r), r.flags.carry()), r.flags)
+    }
+
+    #[inline(always)]
+    fn decode(&self, r: &Registers) -> (u32, Flags) {
+        self.op.apply(r[self.rn], Encoded(self.constant).operand().evaluate(r), r.flags)
     }
 
     #[inline(always)]
@@ -230,7 +299,7 @@ impl Op {
         let (base, mut bytes) = (r[self.rn], [0; 4]);
         let address = base.wrapping_add(offset);
         let place = place::<N>(ram, address)
-            .or_else(|| code.in_rom(address))
+            .or_else(|| code.data_in_rom(address))
             .ok_or_else(|| self.refuse())?;
         bytes[..N].copy_from_slice(place);
         if MOVES {
@@ -262,14 +331,14 @@ impl Op {
     #[inline(always)]
     fn store_many(&self, r: &mut Registers, ram: &mut [u8], code: &mut Code) -> Onward {
         let span = self.span(r, ram)?;
-        if let Some(marks) = code.marks.get_mut(span.clone()).filter(|marks| marks.contains(&true))
-        {
-            marks.fill(false);
+        let is_high = span.start >= REACH;
+        if !is_high && code.marks.get(span.clone()).is_none_or(|marks| marks.contains(&true)) {
             return Err(self.refuse());
         }
         for (register, word) in Reg::each_of(self.mask as u16).zip(&mut ram.as_chunks_mut().0[span])
         {
-            *word = r[register].to_le_bytes();
+            let bytes = r[register].to_le_bytes();
+            code.has_high_change |= is_high & (std::mem::replace(word, bytes) != bytes);
         }
         r[self.rn] = r[self.rn].wrapping_add(self.step);
         Ok(())
@@ -286,10 +355,13 @@ impl Op {
         let (base, bytes) = (r[self.rn], r[self.rd].to_le_bytes());
         let address = base.wrapping_add(offset);
         let place = place::<N>(ram, address).ok_or_else(|| self.refuse())?;
-        if let Some(mark @ true) = code.marks.get_mut(address as usize / 4) {
-            // If the word is still code, the comparison that now follows marks it again.
-            *mark = false;
-            return Err(self.refuse());
+        match code.marks.get(address as usize / 4) {
+            Some(false) => {}
+            Some(true) => return Err(self.refuse()),
+            None => {
+                std::hint::cold_path();
+                code.has_high_change |= place[..] != bytes[..N];
+            }
         }
         place.copy_from_slice(&bytes[..N]);
         if MOVES {

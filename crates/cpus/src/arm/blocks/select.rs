@@ -4,7 +4,7 @@ use super::op::{Op, OpAction};
 use crate::arm::alu::{DataOp, Shift};
 use crate::arm::bus::AccessWidth;
 use crate::arm::execute::{BRANCH_CYCLES, COMPUTED_JUMP_CYCLES, LOADED_JUMP_CYCLES, is_plain_jump};
-use crate::arm::instruction::{Data, Instruction, Multiple, Operand, Transfer};
+use crate::arm::instruction::{Data, Encoded, Instruction, Multiple, Multiply, Operand, Transfer};
 use crate::arm::registers::Reg;
 
 pub fn constant(rd: Reg, value: u32) -> Op {
@@ -12,10 +12,20 @@ pub fn constant(rd: Reg, value: u32) -> Op {
 }
 
 /// The op and its cycles. A branch's op only links.
-pub fn op_for(instruction: Instruction, address: u32) -> Option<(Op, u32)> {
-    match instruction {
+pub fn op_for(word: Encoded, address: u32) -> Option<(Op, u32)> {
+    match word.decode() {
         Instruction::Data(data) if data.rd == Reg::PC => jump(data),
-        Instruction::Data(data) => Some((computation(data, address)?, 1)),
+        Instruction::Data(data) => {
+            let Data { op, sets_flags, rd, rn, operand } = data;
+            let action = match sets_flags {
+                true if op.only_tests() => OpAction::DecodeForFlags,
+                true => OpAction::DecodeForBoth,
+                false => OpAction::Decode,
+            };
+            let general = Op { op, rd, rn, constant: word.0, ..Op::new(action) };
+            Some((computation(data, address).unwrap_or(general), 1 + operand.extra_cycles()))
+        }
+        Instruction::Multiply(multiply) => Some((multiply_op(multiply)?, 1)),
         Instruction::Transfer(transfer) => {
             let op = transfer_op(transfer)?;
             Some((
@@ -56,6 +66,9 @@ fn jump(data: Data) -> Option<(Op, u32)> {
     let op = Op { rn: data.rn, ..with_operand(data.operand)? };
     match data.op {
         _ if is_plain_jump(&data) => Some((Op { action: OpAction::Jump, ..op }, BRANCH_CYCLES)),
+        DataOp::Mov if !data.sets_flags && op.action == OpAction::SetConstant => {
+            Some((op, COMPUTED_JUMP_CYCLES))
+        }
         DataOp::Add if !data.sets_flags => {
             Some((Op { action: OpAction::JumpToSum, ..op }, COMPUTED_JUMP_CYCLES))
         }
@@ -71,7 +84,9 @@ fn computation(Data { op, sets_flags, rd, rn, operand }: Data, address: u32) -> 
     );
     made.action = match (op, operand) {
         _ if sets_flags && !op.is_arithmetic() && !keeps_carry => return None,
+        (DataOp::Cmp, _) => OpAction::Compare,
         _ if op.only_tests() => OpAction::ComputeFlags,
+        (DataOp::Sub, _) if sets_flags => OpAction::SubtractForBoth,
         _ if sets_flags => OpAction::ComputeBoth,
         (DataOp::Mov, Operand::Immediate { .. }) => OpAction::SetConstant,
         (DataOp::Mov, Operand::Shifted { rm: Reg::PC, amount: 0, .. }) => {
@@ -84,24 +99,33 @@ fn computation(Data { op, sets_flags, rd, rn, operand }: Data, address: u32) -> 
             OpAction::AddConstant
         }
         (DataOp::Add, _) => OpAction::Add,
+        (DataOp::Sub, _) => OpAction::Subtract,
+        (DataOp::And, _) => OpAction::And,
+        (DataOp::Orr, _) => OpAction::Or,
         _ => OpAction::Compute,
     };
     Some(made)
 }
 
-fn multiple_op(Multiple { loads, caret, indexing, list }: Multiple) -> Option<Op> {
+fn multiply_op(multiply: Multiply) -> Option<Op> {
+    let Multiply { is_long, accumulates, sets_flags, rd, rn, rs, rm, .. } = multiply;
+    let mask = if accumulates { u32::MAX } else { 0 };
+    let op = Op { rd, rn, rm, rotation: rs as u8, mask, ..Op::new(OpAction::Multiply) };
+    (!is_long && !sets_flags && rd != Reg::PC).then_some(op)
+}
+
+fn multiple_op(multiple: Multiple) -> Option<Op> {
+    let Multiple { loads, caret, indexing, list } = multiple;
     if caret || list == 0 || (list | indexing.rn.bit()) & Reg::PC.bit() != 0 {
         return None;
     }
-    let count = list.count_ones();
-    let length = if indexing.upwards { 4 * count } else { (4 * count).wrapping_neg() };
-    let lowest = if indexing.upwards { 0 } else { length };
+    let (lowest, moved) = multiple.offsets();
     Some(Op {
         rn: indexing.rn,
         mask: list.into(),
-        rotation: count as u8,
-        constant: lowest.wrapping_add(4 * u32::from(indexing.before == indexing.upwards)),
-        step: if indexing.writes_back { length } else { 0 },
+        rotation: list.count_ones() as u8,
+        constant: lowest,
+        step: if indexing.writes_back { moved } else { 0 },
         ..Op::new(if loads { OpAction::LoadMany } else { OpAction::StoreMany })
     })
 }

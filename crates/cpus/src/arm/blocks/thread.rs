@@ -7,7 +7,7 @@ type Handler = fn(&mut Registers, &mut [u8], &mut Code, &[BlockLink]) -> Exit;
 
 pub struct BlockLink {
     handler: Handler,
-    op: Op,
+    pub op: Op,
 }
 
 macro_rules! handlers {
@@ -16,13 +16,13 @@ macro_rules! handlers {
     (rows $($first:literal)*) => { [$(pairs_after::<$first>()),*] };
 }
 
-const SINGLES: [Handler; OpAction::ALL.len()] =
-    handlers!(single 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26);
+const SINGLES: [Handler; OpAction::ALL.len()] = handlers!(single 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26
+        27 28 29 30 31 32 33 34 35);
 /// The commonest actions come first, and any two of those share a handler.
-const PAIRS: [[Handler; 11]; 10] = handlers!(rows 0 1 2 3 4 5 6 7 8 9);
+const PAIRS: [[Handler; 12]; 10] = handlers!(rows 0 1 2 3 4 5 6 7 8 9);
 
-const fn pairs_after<const FIRST: usize>() -> [Handler; 11] {
-    handlers!(pair FIRST 0 1 2 3 4 5 6 7 8 9 10)
+const fn pairs_after<const FIRST: usize>() -> [Handler; 12] {
+    handlers!(pair FIRST 0 1 2 3 4 5 6 7 8 9 10 11)
 }
 
 /// The last op must leave the block.
@@ -40,6 +40,25 @@ pub fn link(ops: &[Op]) -> Box<[BlockLink]> {
 #[inline(always)]
 pub fn run(r: &mut Registers, ram: &mut [u8], code: &mut Code, links: &[BlockLink]) -> Exit {
     (links[0].handler)(r, ram, code, links)
+}
+
+/// Runs from the op at `from`, and leaves by `pause` if it gets that far.
+pub fn run_until(
+    r: &mut Registers,
+    ram: &mut [u8],
+    code: &mut Code,
+    links: &mut [BlockLink],
+    from: usize,
+    pause: Exit,
+) -> Exit {
+    let Some([.., last, next]) = links.get_mut(from..=pause.op.into()) else { return pause };
+    let kept = (last.handler, next.handler, next.op.exit);
+    last.handler = SINGLES[last.op.action as usize];
+    (next.handler, next.op.exit) = (SINGLES[OpAction::Leave as usize], pause);
+    let exit = run(r, ram, code, &links[from..]);
+    let at = usize::from(pause.op);
+    (links[at - 1].handler, links[at].handler, links[at].op.exit) = kept;
+    exit
 }
 
 fn single<const A: usize>(
@@ -74,6 +93,8 @@ fn pair<const A: usize, const B: usize>(
 /// Does one op on registers that only serve as a guess. It stores nothing.
 pub fn rehearse(op: Op, guess: &mut Registers, ram: &mut [u8], code: &mut Code) {
     if !op.action.stores() {
+        let refund = code.refund;
         run(guess, ram, code, &link(&[op, Op::new(OpAction::Leave)]));
+        code.refund = refund;
     }
 }

@@ -1,9 +1,10 @@
 //! An ARM on a small RAM that repeats, with a hole that aborts.
 
-use crate::arm::bus::{Abort, AccessWidth, ArmBus, InterruptLines, PlainMemory};
+use crate::arm::bus::{Abort, AccessWidth, ArmBus, InterruptLines, PlainMemory, PlainRom};
 use crate::arm::registers::Reg;
 use crate::arm::run::Arm;
 use proptest::test_runner::{RngAlgorithm, TestRng};
+use std::ops::Range;
 
 pub const RAM_LEN: usize = 0x400;
 pub const ROM: u32 = (RAM_LEN as u32).wrapping_neg();
@@ -17,14 +18,26 @@ pub struct SmallBus {
     pub now: u64,
     pub lines: InterruptLines,
     pub has_hole: bool,
-    /// Of every access.
+    pub has_devices: bool,
+    /// Of every access outside the ROM.
     pub wait: u64,
+    pub rom_wait: u64,
     /// It lies at the very top, and ignores writes.
     pub rom: Vec<u8>,
-    was_written: bool,
+    /// The indexes of the words.
+    written: Vec<usize>,
 }
 
 impl SmallBus {
+    /// The repeats of the RAM act like devices: they are slow, and change the lines by the time.
+    fn wait_for(&mut self, address: u32) {
+        self.now += if !self.rom.is_empty() && address >= ROM { self.rom_wait } else { self.wait };
+        if self.has_devices && (RAM_LEN as u32..ROM).contains(&address) {
+            self.now += u64::from(address / 4 % 3);
+            self.lines.irq ^= self.now.is_multiple_of(5);
+        }
+    }
+
     fn place(&mut self, address: u32, width: AccessWidth) -> Result<&mut [u8], Abort> {
         assert_eq!(width.align(address), address);
         if self.has_hole && address >> 28 == HOLE >> 28 {
@@ -61,29 +74,31 @@ impl ArmBus for SmallBus {
     }
 
     fn read(&mut self, address: u32, width: AccessWidth) -> Result<u32, Abort> {
-        self.now += self.wait;
+        self.wait_for(address);
         Ok(self.place(address, width)?.iter().rfold(0, |high, &low| high << 8 | u32::from(low)))
     }
 
     fn write(&mut self, address: u32, width: AccessWidth, value: u32) -> Result<(), Abort> {
-        self.now += self.wait;
+        self.wait_for(address);
         if self.rom.is_empty() || address < ROM {
             self.place(address, width)?.copy_from_slice(&value.to_le_bytes()[..width.bytes()]);
         }
-        self.was_written = true;
+        self.written.push(address as usize % RAM_LEN / 4);
         Ok(())
     }
 
     fn plain_memory(&self) -> PlainMemory {
-        PlainMemory { ram_len: RAM_LEN, ram_wait: self.wait, rom: (ROM, self.rom.clone().into()) }
+        let rom = PlainRom { start: ROM, bytes: self.rom.clone().into(), wait: self.rom_wait };
+        PlainMemory { ram_len: RAM_LEN, ram_wait: self.wait, rom }
     }
 
     fn unwatched_ram(&mut self) -> &mut [u8] {
         &mut self.ram
     }
 
-    fn take_ram_change(&mut self) -> bool {
-        std::mem::take(&mut self.was_written)
+    fn take_written_words(&mut self) -> Range<usize> {
+        let words = self.written.drain(..).map(|index| index..index + 1);
+        words.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
     }
 }
 
@@ -101,9 +116,11 @@ impl ArmBench {
             now: 0,
             lines,
             has_hole: true,
+            has_devices: false,
             wait: 0,
+            rom_wait: 0,
             rom: Vec::new(),
-            was_written: false,
+            written: Vec::new(),
         };
         bus.put(START, program);
         let mut cpu = Arm::new();

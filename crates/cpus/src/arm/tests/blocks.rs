@@ -1,6 +1,6 @@
 //! Translated blocks change nothing but the speed.
 
-use super::bench::{ArmBench, RAM_LEN, ROM, START, seeded};
+use super::bench::{ArmBench, HOLE, RAM_LEN, ROM, START, seeded};
 use crate::arm::bus::InterruptLines;
 use crate::arm::registers::Reg;
 use crate::arm::state::NextStep;
@@ -14,7 +14,9 @@ fn likely_instruction(random: &mut TestRng) -> u32 {
     let bits = random.next_u32();
     let body = match random.next_u32() % 16 {
         0..3 => 0x0200_0000 | bits & 0x01F3_30FF,
-        3..6 => bits & 0x01FF_31EF,
+        3..5 => bits & 0x01FF_31EF,
+        5 if bits >> 31 == 0 => bits & 0x01F3_3373,
+        5 => 0x0000_0090 | bits & 0x0033_3303,
         6..9 => 0x0400_0000 | bits & 0x01FF_301D,
         9 => 0x0600_0000 | bits & 0x01F3_30E3 | if bits.is_multiple_of(8) { 0xF000 } else { 0 },
         10 if bits >> 31 == 0 => 0x0800_0000 | bits & 0x01B3_00FF,
@@ -25,7 +27,7 @@ fn likely_instruction(random: &mut TestRng) -> u32 {
                 | bits & 0x3_000E
         }
         13 => 0x01A0_000F | bits & 0xE000,
-        14 => 0x03A0_0F00 | bits & 0x30FF,
+        14 => 0x03A0_0F00 | bits & 0x30FF | if bits >> 29 == 0 { 0xF000 } else { 0 },
         _ => bits & 0x0FFF_FFFF,
     };
     body | if random.next_u32().is_multiple_of(4) { random.next_u32() << 28 } else { 14 << 28 }
@@ -36,21 +38,27 @@ fn likely_instruction(random: &mut TestRng) -> u32 {
 fn random_code_ends_the_same_however_time_is_cut() {
     for seed in 0..=255 {
         let mut random = seeded(seed);
-        let code: Vec<_> = (0..RAM_LEN / 4).map(|_| likely_instruction(&mut random)).collect();
+        let mut code: Vec<_> = (0..RAM_LEN / 4).map(|_| likely_instruction(&mut random)).collect();
+        // Delay loops: SUBS R0,R0,#1 or the same with R1, and BGT or BNE.
+        for delay in [[0xE250_0001, 0xCAFF_FFFD], [0xE251_1001, 0x1AFF_FFFD]].repeat(2) {
+            code[random.next_u32() as usize % (RAM_LEN / 4 - 1)..][..2].copy_from_slice(&delay);
+        }
         let mut whole = ArmBench::new(&[]);
         whole.bus.put(0, &code);
-        // A third of the boards have wait states, and a third the same code in a ROM too.
-        match seed % 3 {
-            0 => whole.bus.wait = [1, 7, 200][usize::from(seed / 3 % 3)],
-            1 => whole.bus.rom = whole.bus.ram.clone(),
-            _ => {}
+        let mut wait = || [0, 0, 0, 0, 1, 1, 7, 200][random.next_u32() as usize % 8];
+        (whole.bus.wait, whole.bus.rom_wait) = (wait(), wait());
+        if seed % 3 == 0 {
+            whole.bus.rom = whole.bus.ram.clone();
         }
+        whole.bus.has_devices = seed % 2 == 1;
         let mut stepped = whole.clone();
         for round in 0..100 {
             let [event, span, ..] = random.next_u32().to_le_bytes();
             let tops = [0, if whole.bus.rom.is_empty() { 0 } else { ROM }];
+            let tops = [tops, tops, tops, [0x1000, if event % 3 == 0 { HOLE } else { 0x1000 }]];
+            let tops = tops.as_flattened();
             let places = Reg::ALL.map(|_| {
-                (random.next_u32() % RAM_LEN as u32) & !3 | tops[random.next_u32() as usize % 2]
+                (random.next_u32() % RAM_LEN as u32) & !3 | tops[random.next_u32() as usize % 8]
             });
             let fresh = likely_instruction(&mut random);
             for twin in [&mut whole, &mut stepped] {
@@ -58,8 +66,12 @@ fn random_code_ends_the_same_however_time_is_cut() {
                 for (register, place) in Reg::ALL.into_iter().zip(places) {
                     twin.cpu.state.registers[register] = place;
                 }
+                // The repeats of the RAM are never translated, so most rounds start outside them.
+                if event % 8 != 7 && places[15] < ROM {
+                    twin.cpu.jump(places[15] % RAM_LEN as u32);
+                }
                 if event % 4 == 1 {
-                    twin.bus.put(places[15].wrapping_add(8), &[fresh]);
+                    twin.bus.put(places[15] % RAM_LEN as u32 + 8, &[fresh]);
                 }
             }
             whole.cpu.run(&mut whole.bus, 1 + 2 * u64::from(span));
