@@ -13,6 +13,8 @@ pub const LONGEST_ENTRY: usize = verbatim::COMMAND_LEN;
 pub const LONGEST_TEXT: usize = 258;
 /// A source this short is entered as it stands, comments and all.
 const VERBATIM_UP_TO: usize = 200;
+/// Most phrases fit, and so need no second allocation.
+const PHRASE_ROOM: usize = 24;
 
 const TAKE_A_NAME: &str = ": :INT :PRIOR :HPRI KON CON VAR FELD FIELD ' ? EINH ICHN WEG/AB DEL/FROM \
     CODE RCODE :n :int :prior :hpri kon var feld 'n ?n weg/ab";
@@ -24,7 +26,7 @@ const USE_A_TEXT: &str = "!T SCHREIB WRITE READ $SAVE $LOAD >>> L>>> FOPEN FDELE
     !t schreib read $save $load";
 
 fn among(list: &str, word: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
+    list.as_bytes().split(|&byte| byte == b' ').any(|listed| listed == word.as_bytes())
 }
 
 #[derive(Debug, Clone)]
@@ -151,13 +153,15 @@ impl Packer {
             if word.text == ")" && word.place.column as usize > COLUMNS {
                 continue;
             }
-            let gap = match source.len() {
+            let mut text = String::with_capacity(PHRASE_ROOM);
+            match source.len() {
                 ..=VERBATIM_UP_TO if length > 0 => {
-                    source.plain_between(gap_start, word.place.offset)
+                    text += &source.plain_between(gap_start, word.place.offset)
                 }
-                _ => " ".to_owned(),
-            };
-            let text = gap + &word.text + &self.companion(&word.text, &mut scanner)?;
+                _ => text.push(' '),
+            }
+            text += &word.text;
+            text += &self.companion(&word.text, &mut scanner)?;
             if text.len() > LONGEST_ENTRY {
                 return Err(source.error(word.place, "this word is longer than a block"));
             }
@@ -167,7 +171,7 @@ impl Packer {
                 _ => Cut::BetweenLines,
             };
             text_in_use |= self.as_quote(&word.text).is_some() && self.defining.is_none();
-            text_in_use &= !among(USE_A_TEXT, &word.text);
+            text_in_use = text_in_use && !among(USE_A_TEXT, &word.text);
             last_line = scanner.place.line;
             length += text.len();
             pending.push(Phrase { text, line: word.place.line, cut });
@@ -213,8 +217,8 @@ impl Packer {
         }
         let reads_a_name = self.definers.contains(word);
         if let Some(name) = &self.defining {
-            let runs_now = among("' EINH ICHN 'n", word);
-            if !runs_now && (reads_a_name || READ_A_NAME.contains(&word)) {
+            let runs_now = || among("' EINH ICHN 'n", word);
+            if (reads_a_name || READ_A_NAME.contains(&word)) && !runs_now() {
                 self.definers.insert(name.clone());
             }
             if among("; ;n MACHT/CODE> MAKE/CODE>", word) {
@@ -222,7 +226,7 @@ impl Packer {
             }
         }
         let mut ahead = scanner.clone();
-        let Some(name) = ahead.word()?.filter(|_| reads_a_name) else {
+        let Some(name) = (if reads_a_name { ahead.word()? } else { None }) else {
             return Ok(String::new());
         };
         // Inside a definition the next word may be no name at all, but one that matters here.
@@ -238,7 +242,7 @@ impl Packer {
         if self.names.len() < MOST_ENTRIES {
             self.names.insert(name.text.clone());
         }
-        Ok(format!(" {}", name.text))
+        Ok([" ", &name.text].concat())
     }
 
     /// How many of the pending pieces should become an entry now.

@@ -19,7 +19,10 @@ pub struct Source {
 
 impl Source {
     pub fn from_text(name: &str, text: &str) -> Self {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n").chars().collect();
+        let text = match text.contains('\r') {
+            true => text.replace("\r\n", "\n").replace('\r', "\n").chars().collect(),
+            false => text.chars().collect(),
+        };
         Self { name: name.to_owned(), text, in_block_form: false, is_commands: false }
     }
 
@@ -127,6 +130,7 @@ impl Scanner<'_> {
         self.place.offset = self.source.len();
     }
 
+    #[inline]
     fn checked(&self, c: char) -> Result<char> {
         if c.is_ascii_graphic() { Ok(c) } else { Err(self.source.error(self.place, not_ascii(c))) }
     }
@@ -150,6 +154,14 @@ impl Scanner<'_> {
     pub fn word(&mut self) -> Result<Option<Word>> {
         self.skip_blanks_and_comments()?;
         let mut word = Word { text: String::new(), place: self.place };
+        // Where no line or block can end within a word, its plain characters are taken at once.
+        if !self.source.in_block_form {
+            let rest = self.source.text.get(self.place.offset..).unwrap_or_default();
+            let length = rest.iter().take_while(|&&c| c.is_ascii_graphic() && c != '(').count();
+            word.text = String::from_iter(&rest[..length]);
+            self.place.offset += length;
+            self.place.column += length as u32;
+        }
         while let Some(c) = self.peek().filter(|&c| !is_blank(c) && c != '(') {
             word.text.push(self.checked(c)?);
             self.advance();

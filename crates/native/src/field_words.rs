@@ -100,11 +100,21 @@ fn name_at<M: Cells>(memory: &M, address: u32) -> Result<u32, M::Error> {
     cells.try_fold(0, |name, at| Ok(name | memory.fetch(address.wrapping_add(at))? << (8 * at)))
 }
 
-/// A header's name and link in one load, unless it lies at the end of memory.
-fn header_at<M: Cells>(memory: &M, address: u32) -> Option<(u32, u32)> {
-    let rest = memory.bytes()[..memory.size()].get(M::cut(address) as usize..)?;
-    let both = u64::from_le_bytes(*rest.first_chunk()?);
-    Some((both as u32, M::cut((both >> 32) as u32)))
+/// Follows the links while they lead to other names, in the quickest way. It stops short of any header
+/// that is special: by its name, by lying at the end of memory, or by being the `most`th.
+fn skip_headers<M: Cells>(headers: &[u8], mut link: u32, wanted: u32, most: usize) -> (u32, usize) {
+    let mut seen = 0;
+    while link != 0
+        && seen + 1 < most
+        && let Some(&[a, b, c, d, ref cell @ ..]) =
+            headers.get(link as usize..).and_then(<[u8]>::first_chunk::<8>)
+        && u32::from_le_bytes([a, b, c, d]) & NAME_BITS != wanted
+    {
+        let mut next = [0; 4];
+        next[..M::CELL_LEN as usize].copy_from_slice(&cell[..M::CELL_LEN as usize]);
+        (link, seen) = (u32::from_le_bytes(next), seen + 1);
+    }
+    (link, seen)
 }
 
 /// Leaves the word whose name code lies at `name`, or 0.
@@ -114,23 +124,21 @@ where
 {
     let (wanted, offset) =
         (name_at(inner.memory, name)?, inner.memory.fetch(M::PAGE.search_offset.into())?);
-    let (mut link, mut seen, mut found) = (inner.memory.fetch(M::PAGE.search_start.into())?, 0, 0);
+    let (memory, most) = (&*inner.memory, inner.memory.size() / SHORTEST_ENTRY);
+    let headers = memory.bytes()[..memory.size()].get(offset as usize..).unwrap_or_default();
+    let first = memory.fetch(M::PAGE.search_start.into())?;
+    let ((mut link, mut seen), mut found) = (skip_headers::<M>(headers, first, wanted, most), 0);
     while link != 0 {
         seen += 1;
-        if seen == inner.memory.size() / SHORTEST_ENTRY {
+        if seen == most {
             return Err(Stop::Endless("the dictionary's links form a ring"));
         }
         let header = link.wrapping_add(offset);
-        let whole = header_at(inner.memory, header);
-        let name = whole.map_or_else(|| name_at(inner.memory, header), |(name, _)| Ok(name))?;
-        if name & NAME_BITS == wanted {
+        if name_at(memory, header)? & NAME_BITS == wanted {
             found = header.wrapping_add(NAME_LEN + M::CELL_LEN);
             break;
         }
-        link = match whole {
-            Some((_, link)) => link,
-            None => inner.memory.fetch(header.wrapping_add(NAME_LEN))?,
-        };
+        link = memory.fetch(header.wrapping_add(NAME_LEN))?;
     }
     inner.push(found)?;
     Ok(seen as u64 / STEPS_PER_WORD)

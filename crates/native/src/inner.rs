@@ -2,6 +2,7 @@
 //! all run this code.
 
 use super::cells::Cells;
+use ipsemu_base::ips::dictionary;
 use ipsemu_base::ips::primitives::*;
 use std::sync::atomic::{Ordering, compiler_fence};
 
@@ -274,6 +275,11 @@ impl<M: Cells, P: Pointer> Inner<'_, M, P> {
             SUBTRACT_LONG => {
                 self.apply(|[a, b, c, d]| split(join(a, b).wrapping_sub(join(c, d))))?;
             }
+            HASH if M::BITS == 16 => self.apply(|[upper, lowest, character]| {
+                let state = u32::from((upper as u16).swap_bytes()) << 8 | lowest & 0xFF;
+                let state = dictionary::hash_step(state, character as u8);
+                [((state >> 8) as u16).swap_bytes().into(), state & 0xFF]
+            })?,
             GET_STACK => self.push(self.stack.address() as u32)?,
             _ => return Ok(false),
         }

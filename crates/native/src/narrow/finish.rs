@@ -5,7 +5,6 @@ use crate::cordic;
 use crate::field_words::{self, Typing};
 use crate::interpreter::Watched;
 use crate::stop::Stop;
-use ipsemu_base::ips::dictionary;
 use ipsemu_base::ips::memory::Contents;
 use ipsemu_base::ips::primitives::*;
 
@@ -36,14 +35,6 @@ pub fn finish(
                 results(angle as u16, x as u16, y as u16).map(u32::from)
             })?;
             cordic::STEPS as u64
-        }
-        HASH => {
-            inner.apply(|[upper, lowest, character]| {
-                let state = u32::from((upper as u16).swap_bytes()) << 8 | lowest & 0xFF;
-                let state = dictionary::hash_step(state, character as u8);
-                [((state >> 8) as u16).swap_bytes().into(), state & 0xFF]
-            })?;
-            0
         }
         MOVE => {
             let [from, to, count] = inner.take()?;

@@ -13,17 +13,21 @@ pub struct Code<M> {
 }
 
 impl<M: Cells> Code<M> {
-    /// Out of line, because the tables may pass through a large stack frame.
+    /// The room comes first, so that the tables can be made in it. Out of line, because they may still pass
+    /// through a large stack frame.
     #[inline(never)]
     pub fn new() -> Self {
         Self {
-            tables: Box::new(Tables {
-                functions: [operation::give_up::<M, 0>; _],
-                operands: [[0; 2]; _],
-                words_at_exit: [[0; 2]; _],
-                before: [[TracePoint::default(); 2]; _],
-                starts: [NO_TRACE; _],
-            }),
+            tables: Box::write(
+                Box::new_uninit(),
+                Tables {
+                    functions: [operation::give_up::<M, 0>; _],
+                    operands: [[0; 2]; _],
+                    words_at_exit: [[0; 2]; _],
+                    before: [[TracePoint::default(); 2]; _],
+                    starts: [NO_TRACE; _],
+                },
+            ),
             last_used: 0,
             traced_addresses: Vec::new(),
         }

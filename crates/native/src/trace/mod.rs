@@ -28,7 +28,7 @@ const MOST_WORDS_AT_ONCE: u64 = 2048;
 const REST_PER_WORD: u64 = 32;
 const SHORTEST_REST: u64 = 2048;
 /// A run shorter than this would not earn back the setting up of the cache.
-const FIRST_REST: u64 = 1_000_000;
+const FIRST_REST: u64 = 5_000;
 /// A run starts wherever the last one ended. For so many words it looks for a trace to join, and
 /// makes none, or in time there would be one for every address.
 const LONGEST_APPROACH: u64 = 64;
@@ -55,7 +55,7 @@ impl<M: Cells> Cache<M> {
         words: u64,
         finish: &mut impl FnMut(&mut Watched<M>, u32) -> Result<u64, Stop>,
     ) -> (u64, Stop) {
-        let mut used = 0;
+        let (mut used, mut is_stalled) = (0, false);
         while used < words {
             let left = words - used;
             let (count, stop) = if self.rest > 0 {
@@ -64,12 +64,13 @@ impl<M: Cells> Cache<M> {
                 ran
             } else if left < LONGEST_TRACE.into() {
                 interpret::<true, M>(registers, memory, left, finish)
+            } else if std::mem::take(&mut is_stalled) {
+                interpret::<true, M>(registers, memory, 1, finish)
             } else {
-                match self.advance(registers, memory, left, used >= LONGEST_APPROACH) {
-                    // No trace starts here, or none can do the first word.
-                    0 => interpret::<true, M>(registers, memory, 1, finish),
-                    count => (count, Stop::OutOfWords),
-                }
+                let count = self.advance(registers, memory, left, used >= LONGEST_APPROACH);
+                // No trace starts here, or the one that does has given up at its first word.
+                is_stalled = count == 0 || self.has_stopped_at_trace(registers, count, left);
+                (count, Stop::OutOfWords)
             };
             used += count;
             if stop != Stop::OutOfWords {
@@ -101,6 +102,12 @@ impl<M: Cells> Cache<M> {
             self.words_translated += length;
         }
         code.run(memory, registers, words.min(MOST_WORDS_AT_ONCE) as usize) as u64
+    }
+
+    /// Whether a run that was offered `words` has ended early, though it could have gone on with a trace.
+    fn has_stopped_at_trace(&self, registers: &Pointers, count: u64, words: u64) -> bool {
+        count + u64::from(LONGEST_TRACE) <= words.min(MOST_WORDS_AT_ONCE)
+            && self.code.as_ref().is_some_and(|code| !code.lacks_trace_at(registers.pseudo_pc))
     }
 
     fn empty(&mut self, memory: &mut M) {

@@ -115,6 +115,7 @@ impl<M: Cells> Walk<'_, M> {
                 let body = self.operand()?;
                 (index, std::mem::replace(&mut self.pseudo_pc, body))
             }
+            HASH if M::BITS != 16 => return None,
             // The operand is where to go on if the step writes to a watched byte.
             _ if index < LEAVE && operation::exists::<M>(index) => (index, self.pseudo_pc),
             _ => return None,

@@ -70,8 +70,9 @@ impl Definitions {
             let is_colon = word.text.starts_with(':');
             let end = is_colon.then(|| words.find(|word| matches!(&*word.text, ";" | ";n")));
             let (first, last) = (line_of(word.place), end.flatten().unwrap_or(name.clone()).place);
-            let above = first.checked_sub(1).and_then(|line| lines.get(line)).map(|it| shown(it));
-            let is_comment = |line: &String| line.starts_with('(') && line.ends_with(')');
+            let above = first.checked_sub(1).and_then(|line| lines.get(line));
+            let above = above.filter(|line| line.first() == Some(&'(')).map(|line| shown(line));
+            let is_comment = |line: &String| line.ends_with(')');
             let own = lines.iter().take(line_of(last) + 1).skip(first).map(|line| shown(line));
             let text = above.filter(is_comment).into_iter().chain(own).take(MOST_LINES).collect();
             let definition =

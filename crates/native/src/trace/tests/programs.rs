@@ -25,7 +25,7 @@ pub enum Phrase {
 }
 
 pub fn phrases() -> impl Strategy<Value = Vec<Phrase>> {
-    let simple = || prop_oneof![8 => DROP..=OVER, 8 => IS_ZERO..=BIT, 1 => FETCH..=FETCH_BYTE];
+    let simple = || prop_oneof![8 => DROP..=OVER, 8 => IS_ZERO..=BIT, 1 => FETCH..=FETCH_BYTE, 1 => HASH..=HASH];
     let any_primitive = || 0..=SUBTRACT_LONG;
     let writers = prop::sample::select(&[STORE, STORE_BYTE, SET_BIT, CLEAR_BIT, MOVE, ADD_TO][..]);
     let leaf = prop_oneof![
