@@ -64,13 +64,18 @@ fn main() {
     println!("\n{:32}{:>10}", "", "ratio");
     for workload in WORKLOADS.iter().filter(|workload| workload.program().is_some()) {
         for machine in siblings::WITH_WAIT_STATES {
-            let row = format!("{machine} {} sibling", workload.name);
+            let row = format!("{machine} {} waits", workload.name);
             if is_wanted(&row) {
                 println!(
                     "{row:32}{:10.2} of the time",
                     siblings::cost_of_wait_states(machine, workload)
                 );
             }
+        }
+        let pair @ [machine, sibling] = siblings::ARMS;
+        let row = format!("{machine} {} sibling", workload.name);
+        if is_wanted(&row) {
+            println!("{row:32}{:10.2} of {sibling}'s time", siblings::time_ratio(pair, workload));
         }
         for pair @ [machine, sibling] in siblings::REWIRED {
             let row = format!("{machine} {} sibling", workload.name);

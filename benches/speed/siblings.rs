@@ -6,8 +6,18 @@ use crate::workload::Workload;
 use ipsemu_description::machine_file;
 
 const PAIRS: usize = 7;
-pub const WITH_WAIT_STATES: [&str; 6] =
-    ["ground-8080", "ground-z80", "ground-6502", "ground-6800", "ground-6809", "ground-1802"];
+pub const WITH_WAIT_STATES: [&str; 8] = [
+    "ground-8080",
+    "ground-z80",
+    "ground-6502",
+    "ground-6800",
+    "ground-6809",
+    "ground-1802",
+    "ihu2",
+    "m3205-arm",
+];
+/// Their IPSs differ, so they are compared by time and not by MHz.
+pub const ARMS: [&str; 2] = ["m3205-arm", "ihu2"];
 pub const REWIRED: [[&str; 2]; 4] = [
     ["m9097-6502", "ground-6502"],
     ["atari-800xl", "ground-6502"],
@@ -28,14 +38,22 @@ pub fn cost_of_wait_states(machine: &str, workload: &Workload) -> f64 {
     let profile = format!("{}/machines/{machine}.ron", env!("CARGO_MANIFEST_DIR"));
     let text = std::fs::read_to_string(profile).unwrap();
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("slow.ron");
-    std::fs::write(&path, text.replace("boot:", &format!("wait_states: [{waits}], boot:")))
-        .unwrap();
-    let ready = [path.to_str().unwrap(), machine].map(|machine| workload.prepare(machine));
-    median(
-        [(); PAIRS]
-            .map(|()| workload.sample(&ready[0]).seconds / workload.sample(&ready[1]).seconds),
-    )
+    let path = folder.path().join(format!("{machine}.ron"));
+    let list = "wait_states: [";
+    let text =
+        if text.contains(list) { text } else { text.replace("boot:", &format!("{list}], boot:")) };
+    std::fs::write(&path, text.replace(list, &format!("{list}{waits}"))).unwrap();
+    time_ratio([path.to_str().unwrap(), machine], workload)
+}
+
+/// How many times as long the first machine takes as the second.
+pub fn time_ratio(machines: [&str; 2], workload: &Workload) -> f64 {
+    let ready = machines.map(|machine| workload.prepare(machine));
+    let seconds = |ready| match ARMS.contains(&machines[1]) {
+        true => workload.seconds_of_extra_rounds(ready),
+        false => workload.sample(ready).seconds,
+    };
+    median([(); PAIRS].map(|()| seconds(&ready[0]) / seconds(&ready[1])))
 }
 
 /// The first machine's MHz, as a share of the second's.

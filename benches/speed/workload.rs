@@ -8,6 +8,7 @@ use ipsemu::{Emulator, Report, Status};
 const NATIVE_ROUNDS: u32 = 200;
 /// They have no built-in IPS, and run the tests' small one.
 pub const WIDE_MACHINES: [&str; 2] = ["m3205", "m3205-arm"];
+const EXTRA_ROUNDS: u32 = 20;
 const IDLE_SECONDS: f64 = 30.0;
 const MOST_IDLE_CYCLES: f64 = 3e8;
 
@@ -73,7 +74,7 @@ impl Workload {
     }
 
     pub fn prepare(&self, machine: &str) -> Ready {
-        let mut emulator = match WIDE_MACHINES.contains(&machine) {
+        let mut emulator = match WIDE_MACHINES.iter().any(|wide| machine.contains(wide)) {
             true => Emulator::with_image(machine, &small_ips32::threaded()).unwrap(),
             false => Emulator::new(machine).unwrap(),
         };
@@ -88,10 +89,20 @@ impl Workload {
     }
 
     pub fn sample_with(&self, ready: &Ready, idle_skipping: bool) -> Sample {
-        let mut emulator = ready.emulator.clone();
-        emulator.set_idle_skipping(idle_skipping);
         let is_native = ["m9097", "m3205"].contains(&ready.report.machine.as_str());
         let rounds = if is_native { NATIVE_ROUNDS } else { 1 };
+        self.sample_rounds(ready, idle_skipping, rounds)
+    }
+
+    /// The CPU time of some more rounds. As a difference it leaves out the wait for an uplink.
+    pub fn seconds_of_extra_rounds(&self, ready: &Ready) -> f64 {
+        let seconds = |rounds| self.sample_rounds(ready, true, rounds).seconds;
+        seconds(1 + EXTRA_ROUNDS) - seconds(1)
+    }
+
+    fn sample_rounds(&self, ready: &Ready, idle_skipping: bool, rounds: u32) -> Sample {
+        let mut emulator = ready.emulator.clone();
+        emulator.set_idle_skipping(idle_skipping);
         Sample::of(|| {
             let report = match self.work {
                 Work::Run(_) => emulator.enter(&format!("{rounds} RUN")),
