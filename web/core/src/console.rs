@@ -14,7 +14,6 @@ use ipsemu_board::peripherals::{Deck, Downlink};
 use ipsemu_description::image::Dialect;
 use ipsemu_radio::telemetry::Calibration;
 use ipsemu_session::load::UserFiles;
-use ipsemu_session::operator::Session;
 use ipsemu_session::run::report;
 use ipsemu_session::snapshot;
 use ipsemu_ui::{Caption, Controller, Event, Options, picture};
