@@ -5,7 +5,7 @@ import eclipse from "../../examples/eclipse.ips";
 import eclipseScenario from "../../examples/eclipse.ron";
 import orbit from "../../examples/orbit.ips";
 import type { KnownFile, Launch, Part } from "./protocol.ts";
-import { areEqual, type Workspace } from "./work/workspace.ts";
+import { areEqual, PROGRAM, type Workspace } from "./work/workspace.ts";
 
 export interface Example {
   title: string;
@@ -60,7 +60,7 @@ export function install(example: Example, workspace: Workspace): Launch {
       workspace.freeName(wanted);
     const file: KnownFile = isScenario
       ? { name, bytes, kind: "scenario", what: "a scenario" }
-      : { name, bytes, kind: "program", what: "a program or a text" };
+      : { name, bytes, ...PROGRAM };
     workspace.put({ ...file, isMadeHere: false });
     return { name, role: isScenario ? "scenario" : "program" };
   };

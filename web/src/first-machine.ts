@@ -6,7 +6,7 @@ import { complain } from "./messages.ts";
 import type { Bytes, Launch } from "./protocol.ts";
 import { type Archive, ARCHIVE_FOLDER, type ArchiveEntry } from "./work/archive.ts";
 import { readLink } from "./work/link.ts";
-import type { Workspace } from "./work/workspace.ts";
+import { PROGRAM, type Workspace } from "./work/workspace.ts";
 
 const LINKED_PROGRAM = "link.ips";
 
@@ -19,13 +19,7 @@ export interface Wish {
 function withProgram(launch: Launch, program: Bytes | undefined, workspace: Workspace): Launch {
   if (!program) return launch;
   if (!workspace.file(LINKED_PROGRAM)) {
-    workspace.put({
-      name: LINKED_PROGRAM,
-      bytes: program,
-      kind: "program",
-      what: "a program or a text",
-      isMadeHere: false,
-    });
+    workspace.put({ name: LINKED_PROGRAM, bytes: program, ...PROGRAM, isMadeHere: false });
     workspace.remember({ editing: LINKED_PROGRAM });
   }
   return { ...launch, parts: [{ name: LINKED_PROGRAM, role: "program" }] };

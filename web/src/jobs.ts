@@ -1,4 +1,5 @@
-import { busy } from "./messages.ts";
+import { type Child, download } from "./dom.ts";
+import { busy, button } from "./messages.ts";
 import type { JobCalls, NamedBytes } from "./protocol.ts";
 import { Cancelled, Remote } from "./remote.ts";
 
@@ -25,4 +26,15 @@ export async function runJob<Result>(
   } finally {
     end();
   }
+}
+
+/** Downloads one of the files that a job has made. Without that file there is no button. */
+export function downloadButton(
+  files: NamedBytes[],
+  name: string,
+  label: string,
+  attributes: Record<string, string> = {},
+): Child {
+  const file = files.find((it) => it.name === name);
+  return file && button(label, () => download(name, file.bytes), attributes);
 }

@@ -5,7 +5,6 @@ import {
   checkbox,
   checkedValues,
   type Child,
-  download,
   element,
   fill,
   find,
@@ -13,8 +12,8 @@ import {
   picture,
   table,
 } from "../dom.ts";
-import { runJob } from "../jobs.ts";
-import { button, onSubmit } from "../messages.ts";
+import { downloadButton, runJob } from "../jobs.ts";
+import { onSubmit } from "../messages.ts";
 import type {
   CompareRequest,
   CompareRow,
@@ -104,20 +103,8 @@ function results(
 }
 
 function show(comparison: Comparison, timedWord: string | null, files: KnownFile[]): void {
-  const named = (name: string): KnownFile | undefined => files.find((file) => file.name === name);
-  const fileButton = (label: string, name: string): Child => {
-    const file = named(name);
-    return (
-      file &&
-      button(
-        label,
-        () => {
-          download(name, file.bytes);
-        },
-        { "aria-label": `${label}: ${name}` },
-      )
-    );
-  };
+  const fileButton = (label: string, name: string): Child =>
+    downloadButton(files, name, label, { "aria-label": `${label}: ${name}` });
   const { agree, conclusion, costs, evidence, warnings } = comparison;
   const costRows = costs.map((it) => [
     it.word,
@@ -126,7 +113,7 @@ function show(comparison: Comparison, timedWord: string | null, files: KnownFile
     it.mean_cycles.toFixed(1),
     it.mean_microseconds.toFixed(2),
   ]);
-  const chart = named("costs.png");
+  const chart = files.find(({ name }) => name === "costs.png");
   fill(
     part("verdict"),
     element("strong", { class: agree ? "good" : "bad" }, `${conclusion.replace(/^t/, "T")}.`),

@@ -4,7 +4,7 @@ import type { Desk } from "../desk.ts";
 import { element, fill, find, option, part, setText } from "../dom.ts";
 import { attempt, button, onClick, onFailure } from "../messages.ts";
 import type { Bytes, Kind, Launch } from "../protocol.ts";
-import type { WorkFile } from "../work/workspace.ts";
+import { PROGRAM, type WorkFile } from "../work/workspace.ts";
 import { showTab } from "./tabs.ts";
 
 const EDITABLE: Kind[] = [
@@ -113,13 +113,7 @@ export class Editor {
   #create(text = NEW_PROGRAM): void {
     const name = this.#desk.workspace.freeName("program.ips");
     const bytes = new TextEncoder().encode(text);
-    this.#desk.workspace.put({
-      name,
-      bytes,
-      kind: "program",
-      what: "a program or a text",
-      isMadeHere: true,
-    });
+    this.#desk.workspace.put({ name, bytes, ...PROGRAM, isMadeHere: true });
     this.load(name);
   }
 

@@ -1,7 +1,7 @@
 // The list of the user's files.
 
 import type { Desk } from "../desk.ts";
-import { download, element, fill, part, sizeText } from "../dom.ts";
+import { download, element, part, sizeText } from "../dom.ts";
 import { runJob } from "../jobs.ts";
 import { button, say } from "../messages.ts";
 import type { WorkFile } from "../work/workspace.ts";
@@ -85,6 +85,5 @@ export function setUpFiles(desk: Desk, opener: Opener): void {
     if (!isDue) queueMicrotask(update);
     isDue = true;
   });
-  fill(list);
   update();
 }

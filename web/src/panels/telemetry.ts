@@ -16,7 +16,7 @@ import {
   setText,
   table,
 } from "../dom.ts";
-import { runJob } from "../jobs.ts";
+import { downloadButton, runJob } from "../jobs.ts";
 import { button, onSubmit } from "../messages.ts";
 import type { Channel, Kind, KnownFile, Telemetry, TelemetryRequest } from "../protocol.ts";
 import { showTab } from "./tabs.ts";
@@ -160,15 +160,6 @@ export class TelemetryPanel {
   }
 
   #showResult(request: TelemetryRequest, result: Telemetry, files: KnownFile[]): void {
-    const fileButton = (label: string, name: string): Child => {
-      const file = files.find((it) => it.name === name);
-      return (
-        file &&
-        button(label, () => {
-          download(name, file.bytes);
-        })
-      );
-    };
     const exportButton = (form: "csv" | "json"): Child =>
       button(`Download ${form.toUpperCase()}`, async () => {
         for (const { name, bytes } of (await this.#run({ ...request, export: form }))[1])
@@ -184,7 +175,7 @@ export class TelemetryPanel {
         { class: "buttons" },
         exportButton("csv"),
         exportButton("json"),
-        fileButton("Download the plot", "plot.png"),
+        downloadButton(files, "plot.png", "Download the plot"),
       ),
       plot &&
         picture(
@@ -195,7 +186,7 @@ export class TelemetryPanel {
       folded("Messages", result.messages, result.rows.length === 0),
       folded("Logged events", result.events, false),
       ...result.carried.map(({ name, what }) =>
-        element("p", {}, `${what} `, fileButton("Download it", name)),
+        element("p", {}, `${what} `, downloadButton(files, name, "Download it")),
       ),
     );
   }

@@ -1,4 +1,4 @@
-import type { Bytes, KnownFile, SavedMachine } from "../protocol.ts";
+import type { Bytes, Identity, KnownFile, SavedMachine } from "../protocol.ts";
 import type { Database } from "./database.ts";
 
 export interface WorkFile extends KnownFile {
@@ -14,6 +14,9 @@ export interface WorkspaceRecord {
   /** The name of the file in the editor. */
   editing?: string;
 }
+
+/** What the core would say of a program that the page has made itself. */
+export const PROGRAM: Identity = { kind: "program", what: "a program or a text" };
 
 export const LARGEST_FILE = 64 << 20;
 const MOST_BYTES = 128 << 20;
